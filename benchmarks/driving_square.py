@@ -13,7 +13,7 @@ from streamed_robot import Link, StreamedRobot, draw_body
 from monet_ros.archive.archive import Archive
 from monet_ros.control.refine import refine
 from monet_ros.hexapod.damage import HexapodDamage
-from monet_ros.robots.world import World
+from monet_ros.physics.bullet.stage import Stage
 
 SIDE, SPEED, TURN_RATE = 2.0, 0.25, 0.6
 LONGEST_SECONDS = 120.0
@@ -46,7 +46,7 @@ def main() -> None:
     misses = []
     for number in range(options.bodies):
         body = draw_body(archive, (), rng) if number else archive.space.row({})
-        with World() as world:
+        with Stage() as world:
             robot = StreamedRobot(world, archive, body, body, Link.draw(rng), obeys=True)
             robot.selection.offer_refined(refine(archive, domain, body)[0])
             drive_square(robot)

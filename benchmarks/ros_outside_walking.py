@@ -17,11 +17,11 @@ import numpy as np
 from ros_rig import arguments, random_body
 
 from monet_ros.archive.archive import Archive
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.nodes.remote import RemoteController
 from monet_ros.nodes.sandbox import Sandbox
-from monet_ros.robots.robot import Robot
-from monet_ros.robots.walk import Walk
-from monet_ros.robots.world import World
+from monet_ros.physics.bullet.stage import Stage
+from monet_ros.physics.bullet.walk import Walk
 
 PLAYER = Path(__file__).with_name("outside_player.py")
 CASES = {
@@ -61,7 +61,7 @@ def walk(archive: str, robot: Robot, bodies: list[dict[str, float]], seconds: fl
         outputs = [player.communicate()[0].decode() for player in players]
     walks = [json.loads(out[out.index('{"ahead"') :].splitlines()[0]) for out in outputs]
     for outcome, body, controller in zip(walks, bodies, controllers, strict=True):
-        with World() as world:
+        with Stage() as world:
             own = Walk(world, robot, body, np.array(controller.active[-1].solution))
             own.run_until(seconds)
             outcome["without ROS"] = own.pose.position[0]

@@ -15,10 +15,10 @@ from rclpy.task import Future
 from ros_rig import Arrivals, arguments, random_body
 
 from monet_ros.archive.archive import Archive
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.msg import Morphology
 from monet_ros.nodes.remote import RemoteController, pairs
 from monet_ros.nodes.sandbox import Sandbox
-from monet_ros.robots.robot import Robot
 from monet_ros.srv import LookupController
 
 RATE, CLIENTS, REPORTS = 100, 4, 6

@@ -7,13 +7,14 @@ import numpy as np
 
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
+from monet_ros.bodies.templated import PHYSICS_STEP, Servo
 from monet_ros.control.follower import Follower
 from monet_ros.control.selection import Selection
 from monet_ros.control.senses import Attitude
 from monet_ros.control.walker import Walker
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.hexapod.robot import PAPER_SERVO
-from monet_ros.robots.robot import PHYSICS_STEP, Robot, Servo
-from monet_ros.robots.world import World
+from monet_ros.physics.bullet.stage import Stage
 
 STEPS_PER_WINDOW = 10
 
@@ -45,7 +46,7 @@ class StreamedRobot:
 
     def __init__(
         self,
-        world: World,
+        world: Stage,
         archive: Archive,
         body: Floats,
         reported: Floats,

@@ -15,13 +15,14 @@ from streamed_robot import draw_body
 
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
+from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.control.adapt import TrialAndError
 from monet_ros.control.odometer import SETTLING_SECONDS
 from monet_ros.control.trials import TRIAL_SECONDS
+from monet_ros.gaits.tables.player import make_player
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.hexapod.body import LEGS
-from monet_ros.robots.player import make_player
-from monet_ros.robots.robot import PHYSICS_STEP, Robot
-from monet_ros.robots.world import World
+from monet_ros.physics.bullet.stage import Stage
 
 TRIALS = 10
 KINDS = ("jammed hip", "jammed lift", "limp leg", "one leg lost", "two legs lost")
@@ -53,7 +54,7 @@ def trial_speed(robot: Robot, body: dict[str, float], damage: Damage, solution: 
     player = make_player(robot)
     player.play(robot.gait(solution, body))
     player.drive(1.0)
-    with World() as world:
+    with Stage() as world:
         hexapod = world.add(robot, body | {f"lost_{leg}": 1 for leg in damage.lost})
         world.settle()
         hexapod.command(np.array([damage.jammed.get(name, 0.0) for name in robot.joint_names]))

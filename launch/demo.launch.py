@@ -14,9 +14,9 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from monet_ros.archive.archive import Archive
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.nodes.isolation import local_environment, reserve_domain
 from monet_ros.resources import shipped
-from monet_ros.robots.robot import Robot
 
 ARGUMENTS = {
     "archive": ("hexapod_damage", "An archive's path, or the name of one that ships"),

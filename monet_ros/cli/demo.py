@@ -9,10 +9,10 @@ from monet_ros.archive.archive import Archive
 from monet_ros.archive.files import find_archive
 from monet_ros.cli.node import require_ros
 from monet_ros.cli.progress import progress_display
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.inputs.config import read_config
+from monet_ros.physics.bullet.stage import Stage
 from monet_ros.plots.archives import plot_archives
-from monet_ros.robots.robot import Robot
-from monet_ros.robots.world import World
 from monet_ros.search.run import run
 
 logger = logging.getLogger(__name__)
@@ -36,7 +36,7 @@ def command(out: str, archive: str | None, gui: bool) -> None:
     from monet_ros.demo.story import tell_all
 
     if gui:
-        World(gui=True).close()  # fail now, not in a few minutes
+        Stage(gui=True).close()  # fail now, not in a few minutes
     folder = Path(out).expanduser()
     own = folder / "demo.h5"
     paths = [own] if archive else [own, find_archive(_SHIPPED)]

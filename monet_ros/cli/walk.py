@@ -12,14 +12,14 @@ from monet_ros.cli.lookup import finder
 from monet_ros.cli.options import domain_config
 from monet_ros.cli.output import print_json
 from monet_ros.errors import InputError
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.inputs.assignments import parse_task
 from monet_ros.inputs.config_file import user_path
 from monet_ros.inputs.numbers import parse_real
+from monet_ros.physics.bullet.stage import Stage
+from monet_ros.physics.bullet.walk import Walk
+from monet_ros.physics.pose import Frame
 from monet_ros.plots.video import FRAME_SECONDS, LONGEST_SECONDS, Clip, check_gif_path, write_gif
-from monet_ros.robots.pose import Frame
-from monet_ros.robots.robot import Robot
-from monet_ros.robots.walk import Walk
-from monet_ros.robots.world import World
 
 logger = logging.getLogger(__name__)
 
@@ -66,7 +66,7 @@ def command(
     if reason := archive.space.why_out_of_range(row):
         logger.warning("out of range: %s", reason)
 
-    with World(gui) as world:
+    with Stage(gui) as world:
         match = finder(archive, refined, config)(row, 1)[0]
         walk = Walk(world, robot, archive.space.named(row), match.solution)
         caption = " ".join(f"{name}={value:g}" for name, value in given.items()) or "nominal body"

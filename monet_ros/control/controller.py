@@ -9,8 +9,8 @@ from monet_ros.control.refiner import Refiner
 from monet_ros.control.selection import Selection
 from monet_ros.control.walker import Walker
 from monet_ros.errors import InputError
-from monet_ros.robots.player import Window
-from monet_ros.robots.robot import Robot
+from monet_ros.gaits.tables.player import Window
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.search.archive_domain import can_simulate, domain_of
 
 

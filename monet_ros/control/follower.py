@@ -6,7 +6,7 @@ import numpy as np
 
 from monet_ros.arrays import Floats
 from monet_ros.errors import InputError, unknown_name
-from monet_ros.robots.robot import Robot
+from monet_ros.gaits.tables.robot import Robot
 
 
 class Follower:

@@ -10,9 +10,9 @@ import numpy as np
 from monet_ros.control.health import Health
 from monet_ros.control.senses import Senses
 from monet_ros.errors import InputError
-from monet_ros.robots.gait import Gait
-from monet_ros.robots.player import WINDOW_SECONDS, Player, Window, make_player
-from monet_ros.robots.robot import Robot
+from monet_ros.gaits.tables.gait import Gait
+from monet_ros.gaits.tables.player import WINDOW_SECONDS, Player, Window, make_player
+from monet_ros.gaits.tables.robot import Robot
 
 log = logging.getLogger(__name__)
 

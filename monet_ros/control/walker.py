@@ -11,8 +11,8 @@ from monet_ros.control.selection import Selection
 from monet_ros.control.senses import Recent, Senses, require_finite
 from monet_ros.control.trials import MAX_TRIALS, TRIAL_SECONDS, Trials
 from monet_ros.errors import InputError
-from monet_ros.robots.player import Window
-from monet_ros.robots.robot import Robot
+from monet_ros.gaits.tables.player import Window
+from monet_ros.gaits.tables.robot import Robot
 
 _WAIT_FOR_JOINTS = 1.0
 _LONGEST_TRIAL = 60.0

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from monet_ros.archive.archive import Archive
+from monet_ros.bodies.templated import Task
 from monet_ros.control.refine import refine
 from monet_ros.domains.space import Parameter
-from monet_ros.robots.gait import Gait
-from monet_ros.robots.robot import Robot, Task
-from monet_ros.robots.walk import Walk
-from monet_ros.robots.world import World
+from monet_ros.gaits.tables.gait import Gait
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.physics.bullet.stage import Stage
+from monet_ros.physics.bullet.walk import Walk
 from monet_ros.search.archive_domain import domain_of
 
 SECONDS_BEFORE, SECONDS_AFTER = 3.0, 5.0
@@ -90,7 +91,7 @@ def _near_nominal(length: Parameter, random: np.random.Generator) -> float:
 
 
 def _walk(robot: Robot, body: Task, gait: Gait) -> float:
-    with World() as world:
+    with Stage() as world:
         walk = Walk(world, robot, body, np.zeros(robot.pattern.genes))
         walk.player.play(gait)
         walk.run_until(SECONDS_AFTER)

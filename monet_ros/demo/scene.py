@@ -6,7 +6,7 @@ from typing import NamedTuple
 from monet_ros.demo.cases import SECONDS_AFTER, SECONDS_BEFORE, Change
 from monet_ros.nodes.remote import RemoteController, RemoteSimulator
 from monet_ros.nodes.sandbox import Sandbox
-from monet_ros.robots.pose import Frame
+from monet_ros.physics.pose import Frame
 
 
 class Recording(NamedTuple):

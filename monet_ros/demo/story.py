@@ -16,8 +16,8 @@ from monet_ros.demo.cases import (
     typical,
 )
 from monet_ros.demo.scene import Recording, play
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.plots.video import Clip, write_gif
-from monet_ros.robots.robot import Robot
 from monet_ros.workers.process import Worker
 
 logger = logging.getLogger(__name__)

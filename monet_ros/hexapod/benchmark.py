@@ -8,8 +8,10 @@ from importlib.util import find_spec
 import numpy as np
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.domains.base import Cost, Domain, FastModel, Scores
 from monet_ros.domains.space import TaskSpace
+from monet_ros.gaits.tables.player import make_player
 from monet_ros.hexapod.batches import score_in_chunks
 from monet_ros.hexapod.gait import WAVES
 from monet_ros.hexapod.hints import HINTS
@@ -20,8 +22,6 @@ from monet_ros.hexapod.robot import (
     leg_lengths,
     paper_robot,
 )
-from monet_ros.robots.player import make_player
-from monet_ros.robots.robot import PHYSICS_STEP
 
 WALKING_STEPS = 720
 STOP_ANGLE = math.pi / 8
@@ -61,7 +61,7 @@ class Hexapod(Domain):
 
 def _episode(tasks: Floats, solutions: Floats) -> Scores:
     """For one row: the distance, and the share of the holds that each foot ended on the ground."""
-    from monet_ros.robots.world import World  # naming the domain must not load PyBullet
+    from monet_ros.physics.bullet.stage import Stage  # naming the domain must not load PyBullet
 
     robot, task = paper_robot(), Hexapod.space.named(tasks[0])
     player = make_player(robot)
@@ -69,7 +69,7 @@ def _episode(tasks: Floats, solutions: Floats) -> Scores:
     player.drive(1.0)
     hold = PAPER_PLAYBACK.steps
     contacts = []
-    with World() as world:
+    with Stage() as world:
         hexapod = world.add(robot, task)
         world.settle()
         for step in range(WALKING_STEPS):

@@ -19,7 +19,7 @@ from monet_ros.hexapod.robot import CONTACT_TRAITS, LOST_LEGS, leg_lengths, walk
 from monet_ros.hexapod.stride_hints import STRIDE_HINTS
 
 if TYPE_CHECKING:
-    from monet_ros.robots.world import World
+    from monet_ros.physics.bullet.stage import Stage
 
 _MOST_LOST = 2
 LOSS_PATTERNS = tuple(
@@ -75,9 +75,9 @@ class HexapodDamage(Domain):
 
 
 def _trial(tasks: Floats, solutions: Floats) -> Scores:
-    from monet_ros.robots.world import World  # naming the domain must not load PyBullet
+    from monet_ros.physics.bullet.stage import Stage  # naming the domain must not load PyBullet
 
-    with World() as world:
+    with Stage() as world:
         walker = _BulletWalker(world, HexapodDamage.space.named(tasks[0]))
         return sustained.score(walker, tasks, solutions)
 
@@ -85,7 +85,7 @@ def _trial(tasks: Floats, solutions: Floats) -> Scores:
 class _BulletWalker:
     """One hexapod in PyBullet, as a batch of one."""
 
-    def __init__(self, world: "World", task: Mapping[str, float]) -> None:
+    def __init__(self, world: "Stage", task: Mapping[str, float]) -> None:
         self._world = world
         self._hexapod = world.add(walking_robot(), task)
         world.settle()

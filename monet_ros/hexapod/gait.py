@@ -2,9 +2,9 @@
 
 import math
 
+from monet_ros.gaits.tables.strides import StrideLeg, StridePattern
+from monet_ros.gaits.tables.waves import WaveDrive, WavePattern
 from monet_ros.hexapod.body import COXA_LENGTH, EIGHTH_TURN, LEGS
-from monet_ros.robots.strides import StrideLeg, StridePattern
-from monet_ros.robots.waves import WaveDrive, WavePattern
 
 WAVES = WavePattern(
     drives=tuple(

@@ -3,11 +3,12 @@
 import math
 from functools import cache
 
+from monet_ros.bodies.templated import Joint, Servo
 from monet_ros.domains.space import Parameter
+from monet_ros.gaits.tables.robot import Held, Robot, Smooth
 from monet_ros.hexapod import body
 from monet_ros.hexapod.gait import STRIDES, WAVES
 from monet_ros.resources import shipped
-from monet_ros.robots.robot import Held, Joint, Robot, Servo, Smooth
 
 PAPER_SERVO = Servo(position_gain=1 / 12, velocity_gain=0.4)
 PAPER_PLAYBACK = Held(steps=12)

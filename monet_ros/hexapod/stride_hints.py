@@ -4,9 +4,9 @@ import numpy as np
 
 from monet_ros.arrays import Floats
 from monet_ros.domains.base import Hints, Symmetry
+from monet_ros.gaits.tables.strides import LEG_GENES
 from monet_ros.hexapod.gait import STRIDES
 from monet_ros.hexapod.hints import mirror_bodies
-from monet_ros.robots.strides import LEG_GENES
 
 _BY_LEG = np.arange(STRIDES.genes - 1).reshape(len(STRIDES.legs), len(LEG_GENES))
 _FREQUENCY = STRIDES.genes - 1

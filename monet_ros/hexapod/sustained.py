@@ -5,11 +5,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from monet_ros.arrays import Floats, Mask
+from monet_ros.bodies.templated import PHYSICS_STEP, Servo
 from monet_ros.domains.base import Scores
+from monet_ros.gaits.tables.player import POINT_SECONDS, make_player
 from monet_ros.hexapod import body
 from monet_ros.hexapod.robot import CONTACT_TRAITS, FALL_ANGLE, PAPER_SERVO, walking_robot
-from monet_ros.robots.player import POINT_SECONDS, make_player
-from monet_ros.robots.robot import PHYSICS_STEP, Servo
 
 TICK_SECONDS = POINT_SECONDS
 STEPS_PER_TICK = round(TICK_SECONDS / PHYSICS_STEP)

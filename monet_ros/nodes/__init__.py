@@ -1,1 +1,1 @@
-"""The ROS 2 nodes: thin shells over search/, control/ and robots/."""
+"""The ROS 2 nodes: thin shells over search/, control/ and physics/."""

@@ -13,6 +13,7 @@ from monet_ros.control.controller import Controller, Loaded
 from monet_ros.control.health import Health
 from monet_ros.control.walker import Walker
 from monet_ros.errors import InputError, MonetError
+from monet_ros.gaits.tables.player import POINT_SECONDS, Window
 from monet_ros.msg import Controller as ControllerMessage
 from monet_ros.msg import Morphology
 from monet_ros.nodes import lookup, messages, senses
@@ -22,7 +23,6 @@ from monet_ros.nodes.parameters import Parameters, check_names
 from monet_ros.nodes.ports import LATCHED, Ports
 from monet_ros.nodes.runtime import Runnable, completion, control_clock
 from monet_ros.nodes.settings import ControllerSettings
-from monet_ros.robots.player import POINT_SECONDS, Window
 from monet_ros.srv import LookupController, SetMorphology
 
 _SUCCESS, _FAILURE = TransitionCallbackReturn.SUCCESS, TransitionCallbackReturn.FAILURE

@@ -8,8 +8,8 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from monet_ros.archive.archive import Match
 from monet_ros.control.senses import Attitude
+from monet_ros.gaits.tables.player import Window
 from monet_ros.msg import Controller
-from monet_ros.robots.player import Window
 
 
 def seconds(time: Any) -> float:

@@ -9,14 +9,14 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
+from monet_ros.bodies.templated import Task
 from monet_ros.errors import MonetError
 from monet_ros.msg import Controller
 from monet_ros.nodes.client import Client
 from monet_ros.nodes.messages import seconds
 from monet_ros.nodes.ports import LATCHED
 from monet_ros.nodes.sandbox import Sandbox
-from monet_ros.robots.pose import Frame
-from monet_ros.robots.robot import Task
+from monet_ros.physics.pose import Frame
 from monet_ros.srv import Damage, SetMorphology
 
 

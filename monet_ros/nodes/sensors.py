@@ -10,8 +10,8 @@ from sensor_msgs.msg import Imu, JointState
 from std_msgs.msg import Header
 
 from monet_ros.arrays import Floats
-from monet_ros.robots.pose import Pose, Twist
-from monet_ros.robots.simulated import SimulatedRobot
+from monet_ros.physics.bullet.simulated import SimulatedRobot
+from monet_ros.physics.pose import Pose, Twist
 
 try:
     from tf2_msgs.msg import TFMessage

@@ -12,10 +12,12 @@ from trajectory_msgs.msg import JointTrajectory
 
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
+from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.control.follower import Follower
 from monet_ros.control.health import Health
 from monet_ros.control.selection import range_warning
 from monet_ros.errors import unknown_name
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.inputs.assignments import parse_task
 from monet_ros.msg import Morphology
 from monet_ros.nodes import messages
@@ -25,8 +27,7 @@ from monet_ros.nodes.ports import LATCHED, Ports
 from monet_ros.nodes.runtime import Runnable, control_clock
 from monet_ros.nodes.sensors import SensorPublishers
 from monet_ros.nodes.settings import SimulatorSettings
-from monet_ros.robots.robot import PHYSICS_STEP, Robot
-from monet_ros.robots.world import World
+from monet_ros.physics.bullet.stage import Stage
 from monet_ros.srv import Damage, SetMorphology
 
 _STEPS_PER_TICK = 6
@@ -46,7 +47,7 @@ class SimulatorNode(Runnable, Node):
         self._later_body = self._parse(settings.later_body) if settings.later_body else None
         self._unreported: dict[str, float] = {}
 
-        self._world = World(settings.gui)
+        self._world = Stage(settings.gui)
         self._simulated = self._world.add(self._robot, self._space.named(self._body))
         self._world.settle()
         self._follower = Follower(self._robot)

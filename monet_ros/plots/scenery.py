@@ -6,8 +6,8 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFilter
 
 from monet_ros.arrays import Floats
-from monet_ros.robots.camera import Camera, View
-from monet_ros.robots.pose import Frame
+from monet_ros.physics.bullet.camera import Camera, View
+from monet_ros.physics.pose import Frame
 
 TRAIL_COLOR = (214, 84, 64)
 GROUND_GRAYS = range(144, 241, 12)

@@ -13,10 +13,10 @@ from PIL import Image, ImageDraw, ImageFont
 from scipy.ndimage import gaussian_filter1d
 
 from monet_ros.errors import InputError
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.physics.bullet.camera import Camera
+from monet_ros.physics.pose import Frame
 from monet_ros.plots.scenery import GROUND_GRAYS, TRAIL_COLOR, Scenery
-from monet_ros.robots.camera import Camera
-from monet_ros.robots.pose import Frame
-from monet_ros.robots.robot import Robot
 
 FRAME_SECONDS = 0.08
 LONGEST_SECONDS = 120.0

@@ -17,7 +17,6 @@ from monet_ros.archive.archive import Archive
 from monet_ros.archive.files import OutputFile
 from monet_ros.errors import InputError, MonetError
 from monet_ros.inputs.config import RunConfig
-from monet_ros.robots.export import write_urdfs
 from monet_ros.search.check import check_domain
 from monet_ros.search.evaluators import Evaluator
 from monet_ros.search.failures import FailureRate
@@ -25,6 +24,7 @@ from monet_ros.search.problem import Problem
 from monet_ros.search.progress import Progress
 from monet_ros.search.resume import resume
 from monet_ros.search.search import Search
+from monet_ros.search.urdf_export import write_urdfs
 
 logger = logging.getLogger(__name__)
 

@@ -10,12 +10,12 @@ from functools import lru_cache
 import numpy as np
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.domains.base import Hints, Scores
 from monet_ros.domains.space import Parameter, TaskSpace
 from monet_ros.errors import InputError
+from monet_ros.gaits.tables.player import POINT_SECONDS, make_player
 from monet_ros.inputs.forms import RobotForm
-from monet_ros.robots.player import POINT_SECONDS, make_player
-from monet_ros.robots.robot import PHYSICS_STEP
 from monet_ros.user_domains.base import UserDomain
 from monet_ros.user_domains.robot_survey import survey
 from monet_ros.user_domains.xacro_file import XacroFile
@@ -75,9 +75,9 @@ class RobotDomain(UserDomain):
                 yield worker.call(self._file.urdf, self.space.named(task))
 
     def load(self) -> None:
-        from monet_ros.robots.world import World  # naming the domain must not load PyBullet
+        from monet_ros.physics.bullet.stage import Stage  # naming the domain must not load PyBullet
 
-        self._new_world = World
+        self._new_world = Stage
         self._urdf = lru_cache(_REMEMBERED)(
             lambda *row: self._file.urdf(dict(zip(self.space.names, row, strict=True)))
         )

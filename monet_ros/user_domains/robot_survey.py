@@ -6,15 +6,16 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from monet_ros.bodies import meshes, sampled
+from monet_ros.bodies.templated import Joint, Servo
 from monet_ros.domains.base import spread_evenly
 from monet_ros.domains.space import TaskSpace
 from monet_ros.errors import InputError, unknown_name
+from monet_ros.gaits.tables.robot import Robot, Smooth
+from monet_ros.gaits.tables.sines import SinePattern
 from monet_ros.inputs.forms import RobotForm
 from monet_ros.inputs.numbers import parse_real
 from monet_ros.limits import MOST_MESH_BYTES
-from monet_ros.robots import meshes, sampled
-from monet_ros.robots.robot import Joint, Robot, Servo, Smooth
-from monet_ros.robots.sines import SinePattern
 from monet_ros.user_domains.xacro_file import XacroFile
 
 _MOVABLE = ("revolute", "continuous", "prismatic")

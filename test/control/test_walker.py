@@ -12,7 +12,7 @@ from monet_ros.control.selection import Origin, Selection
 from monet_ros.control.senses import Attitude, Place
 from monet_ros.control.walker import Walker
 from monet_ros.errors import InputError
-from monet_ros.robots.robot import Robot
+from monet_ros.gaits.tables.robot import Robot
 
 TICK = 0.025
 GAITS = len(made_up_archives.BODIES)

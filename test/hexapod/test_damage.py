@@ -3,8 +3,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from monet_ros.gaits.tables.strides import LEG_GENES
 from monet_ros.hexapod.damage import HexapodDamage
-from monet_ros.robots.strides import LEG_GENES
 
 DOMAIN = HexapodDamage()
 

@@ -3,10 +3,10 @@ import pytest
 
 from monet_ros.archive.archive import Archive
 from monet_ros.archive.files import find_archive
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.hexapod.damage import HexapodDamage
-from monet_ros.robots.robot import Robot
-from monet_ros.robots.walk import Walk
-from monet_ros.robots.world import World
+from monet_ros.physics.bullet.stage import Stage
+from monet_ros.physics.bullet.walk import Walk
 
 DOMAIN = HexapodDamage()
 
@@ -37,7 +37,7 @@ def test_its_scores_are_the_present_trials(archive):
 )
 def test_a_body_that_it_has_not_seen_keeps_walking(archive, lost, speed):
     task = {"tibia_1": 0.1, "femur_3": 0.11, "tibia_5": 0.16} | lost
-    with World() as world:
+    with Stage() as world:
         walk = Walk(
             world, Robot.from_description(archive.robot), task, archive.lookup(task).solution
         )

@@ -4,8 +4,8 @@ from PIL import Image
 
 from monet_ros.errors import InputError
 from monet_ros.hexapod.robot import walking_robot
+from monet_ros.physics.pose import Frame
 from monet_ros.plots.video import Clip, write_gif
-from monet_ros.robots.pose import Frame
 
 
 def gliding(seconds, task):

@@ -7,9 +7,9 @@ import pytest
 import monet_ros
 from monet_ros import InputError
 from monet_ros.control.adapt import TrialAndError
-from monet_ros.robots.robot import Robot
-from monet_ros.robots.walk import Walk
-from monet_ros.robots.world import World
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.physics.bullet.stage import Stage
+from monet_ros.physics.bullet.walk import Walk
 
 TETRAHEDRON = "v 0 0 .1\nv .2 0 0\nv -.1 .2 0\nv -.1 -.2 0\nf 1 2 3\nf 1 3 4\nf 1 4 2\nf 2 4 3\n"
 LIMB = """<robot xmlns:xacro="http://www.ros.org/wiki/xacro">
@@ -78,7 +78,7 @@ def test_the_archive_alone_rebuilds_and_walks_any_body(crawler, tmp_path):
     assert (robot.joint_names, robot.feet, robot.steers) == (["to_arm"], ("arm",), False)
     task = {"length": 0.177, "payload": 0.3}
     assert masses(robot.urdf(task)) == pytest.approx({"base": 1.3, "arm": 0.177**3, "tail": 1e-3})
-    with World() as world:
+    with Stage() as world:
         walk = Walk(world, robot, task, np.array([1, 0, 0.5, 0]))
         assert walk.frame().joint_positions == pytest.approx([-1.5], abs=0.01)
         walk.run_until(1.25)

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.hexapod.body import BASE_SIZE, FEMUR, FOOT_RADIUS, JOINT_LIMITS, SOLVER_ORDER
 from monet_ros.hexapod.fast.dynamics import BaseFactor, Whitened, joint_rates, whiten
 from monet_ros.hexapod.fast.kinematics import LegPose, Spatial, joint_torques, spatial_dot
 from monet_ros.hexapod.fast.state import JOINT_COUNT, LEG_COUNT, PROBES, Legs, Servo
-from monet_ros.robots.robot import PHYSICS_STEP
 from monet_ros.simd.compiling import inlined
 from monet_ros.simd.functions import clip
 from monet_ros.simd.lanes import LaneMask, Lanes, LaneTuple, any_lane, select, splat

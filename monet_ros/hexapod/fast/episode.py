@@ -5,15 +5,15 @@ import threading
 import numpy as np
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.domains.base import Scores
+from monet_ros.gaits.tables.waves import SAMPLES
 from monet_ros.hexapod.benchmark import STOP_ANGLE, STOP_SIDEWAYS, WALKING_STEPS
 from monet_ros.hexapod.body import JOINT_EFFORT, JOINT_VELOCITY, Bodies
 from monet_ros.hexapod.fast.simulation import Simulation
 from monet_ros.hexapod.fast.state import LEG_COUNT, Servo
 from monet_ros.hexapod.gait import WAVES
 from monet_ros.hexapod.robot import PAPER_PLAYBACK, PAPER_SERVO, paper_robot
-from monet_ros.robots.robot import PHYSICS_STEP
-from monet_ros.robots.waves import SAMPLES
 
 _START_HEIGHT = np.array(paper_robot().start_height)
 _SERVO = Servo(PAPER_SERVO.position_gain, PAPER_SERVO.velocity_gain, JOINT_EFFORT, JOINT_VELOCITY)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from monet_ros.arrays import Floats, Ints, Mask
+from monet_ros.bodies.templated import SETTLING_EFFORT, SETTLING_STEPS
 from monet_ros.hexapod.body import Bodies
 from monet_ros.hexapod.fast.state import (
     JOINT_COUNT,
@@ -21,7 +22,6 @@ from monet_ros.hexapod.fast.state import (
     Servo,
 )
 from monet_ros.hexapod.fast.step import step
-from monet_ros.robots.robot import SETTLING_EFFORT, SETTLING_STEPS
 from monet_ros.simd.compiling import in_groups, inlined, kernel
 from monet_ros.simd.lanes import FLOAT32, LaneMask, Lanes, LaneTuple, NumbaType, any_lane, select
 from monet_ros.simd.memory import Stack, gather, record_type, scatter, stack

@@ -2,6 +2,7 @@
 
 from numba import types
 
+from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.hexapod.fast.constraints import (
     MOST_ROWS,
     Row,
@@ -34,7 +35,6 @@ from monet_ros.hexapod.fast.state import (
     Material,
     Servo,
 )
-from monet_ros.robots.robot import PHYSICS_STEP
 from monet_ros.simd.compiling import inlined
 from monet_ros.simd.lanes import FLOAT32, select, splat
 from monet_ros.simd.memory import Stack, record_type, stack

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies.templated import START_CLEARANCE
 from monet_ros.domains.base import Scores
 from monet_ros.hexapod import body, sustained
 from monet_ros.hexapod.batches import score_in_chunks
 from monet_ros.hexapod.robot import FALL_ANGLE, walking_robot
-from monet_ros.robots.robot import START_CLEARANCE
 
 _MOST_AT_ONCE = 256  # bounds the memory that the trial's log takes
 _SHARES_OF_TICK = np.linspace(0, 1, sustained.STEPS_PER_TICK + 1)[1:, None]

@@ -5,7 +5,7 @@ from monet_ros.hexapod.body import Bodies
 from monet_ros.hexapod.fast.simulation import Simulation
 from monet_ros.hexapod.fast.state import Servo
 from monet_ros.hexapod.robot import paper_robot
-from monet_ros.robots.world import World
+from monet_ros.physics.bullet.stage import Stage
 
 SERVO = Servo(position_gain=0.1, velocity_gain=1, force=30, max_velocity=7)
 
@@ -25,7 +25,7 @@ def test_a_lurch_against_the_joint_stops_matches_pybullet(lost):
     robot, robots = paper_robot(), hexapods(height=0.15, lost=lost)
     gains = robot.servo.position_gain, robot.servo.velocity_gain
     pose = np.random.default_rng(0).choice([-np.pi / 4, 0.2, np.pi / 4], 18)
-    with World() as world:
+    with Stage() as world:
         reference = world.add(robot, {f"lost_{leg}": 1 for leg in lost})
         world.settle()
         reference.command(pose)

@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.errors import InputError
-from monet_ros.robots.gait import Gait
-from monet_ros.robots.robot import PHYSICS_STEP, Held, Robot, Smooth
-from monet_ros.robots.steering import Steering
+from monet_ros.gaits.tables.gait import Gait
+from monet_ros.gaits.tables.robot import Held, Robot, Smooth
+from monet_ros.gaits.tables.steering import Steering
 
 WINDOW_SECONDS = 0.25
 POINT_SECONDS = 0.025

@@ -1,17 +1,18 @@
 """A robot that walks in PyBullet with the player in the loop, and no ROS."""
 
 from monet_ros.arrays import Floats
-from monet_ros.robots.bullet import pybullet
-from monet_ros.robots.player import make_player
-from monet_ros.robots.pose import Frame
-from monet_ros.robots.robot import PHYSICS_STEP, Robot, Task
-from monet_ros.robots.world import World
+from monet_ros.bodies.templated import PHYSICS_STEP, Task
+from monet_ros.gaits.tables.player import make_player
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.physics.bullet.client import pybullet
+from monet_ros.physics.bullet.stage import Stage
+from monet_ros.physics.pose import Frame
 
 
 class Walk:
     """Starts from a stand at the origin, and goes straight ahead unless `player` is told else."""
 
-    def __init__(self, world: World, robot: Robot, task: Task, solution: Floats) -> None:
+    def __init__(self, world: Stage, robot: Robot, task: Task, solution: Floats) -> None:
         self.player = make_player(robot)
         self.player.play(robot.gait(solution, task))
         self.player.drive(1.0)

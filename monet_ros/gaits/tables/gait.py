@@ -1,14 +1,10 @@
 """A periodic gait: what a solution's genes stand for."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from monet_ros.arrays import Floats, Mask
-
-Tasks = Mapping[str, float | Floats]
-"""Parameters by name: a value for one task, or an array for a batch."""
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,9 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from monet_ros.arrays import Floats, Mask
-from monet_ros.robots.gait import Gait, Tasks
-from monet_ros.robots.schema import Record
+from monet_ros.bodies.schema import Record
+from monet_ros.bodies.templated import Tasks
+from monet_ros.gaits.tables.gait import Gait
 
 LEG_GENES = ("phase", "duty", "stride", "center", "depth", "rise", "splay")
 """The genes of each leg, in order. One more gene, the last, sets the frequency."""

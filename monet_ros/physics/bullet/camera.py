@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from monet_ros.arrays import Floats
-from monet_ros.robots.bullet import load_urdf, pybullet
-from monet_ros.robots.pose import Frame
-from monet_ros.robots.robot import Robot
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.physics.bullet.client import load_urdf, pybullet
+from monet_ros.physics.pose import Frame
 
 _LIGHT = (0.5, -1.0, 1.6)
 

@@ -7,10 +7,11 @@ from pathlib import Path
 import pybullet_data
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies.templated import PHYSICS_STEP, SETTLING_STEPS, Task
 from monet_ros.errors import InputError, MonetError
-from monet_ros.robots.bullet import STDOUT, pybullet, silenced
-from monet_ros.robots.robot import PHYSICS_STEP, SETTLING_STEPS, Robot, Task
-from monet_ros.robots.simulated import SimulatedRobot
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.physics.bullet.client import STDOUT, pybullet, silenced
+from monet_ros.physics.bullet.simulated import SimulatedRobot
 
 _GRAVITY = -9.81
 _GROUND = str(Path(pybullet_data.getDataPath()) / "plane.urdf")
@@ -19,7 +20,7 @@ _GROUND = str(Path(pybullet_data.getDataPath()) / "plane.urdf")
 _spare_clients: list[int] = []
 
 
-class World:
+class Stage:
     """Each is a simulation of its own, which nothing that ran before can affect."""
 
     def __init__(self, gui: bool = False) -> None:
@@ -29,7 +30,7 @@ class World:
         self._flags = 0 if gui else pybullet.URDF_IGNORE_VISUAL_SHAPES
         self._lay_ground()
 
-    def __enter__(self) -> "World":
+    def __enter__(self) -> "Stage":
         return self
 
     def __exit__(self, *_: object) -> None:

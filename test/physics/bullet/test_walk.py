@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from monet_ros.hexapod.robot import walking_robot
-from monet_ros.robots.walk import Walk
-from monet_ros.robots.world import World
+from monet_ros.physics.bullet.stage import Stage
+from monet_ros.physics.bullet.walk import Walk
 
 
 def walked(seconds, pace=1.0, turn_rate=0.0, task=None, genes=0.5):
-    with World() as world:
+    with Stage() as world:
         walk = Walk(world, walking_robot(), task or {}, np.full(43, genes))
         walk.player.drive(pace, turn_rate)
         walk.run_until(seconds)

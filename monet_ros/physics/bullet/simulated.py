@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from monet_ros.arrays import Floats, Mask
+from monet_ros.bodies.templated import START_CLEARANCE, Servo, Task
 from monet_ros.errors import unknown_name
-from monet_ros.robots.bullet import load_urdf, pybullet
-from monet_ros.robots.pose import JointStates, Pose, Twist, Vector
-from monet_ros.robots.robot import START_CLEARANCE, Robot, Servo, Task
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.physics.bullet.client import load_urdf, pybullet
+from monet_ros.physics.pose import JointStates, Pose, Twist, Vector
 
 _GROUND = 0  # the first body of every world
 _BASE = -1
@@ -25,7 +26,7 @@ class Moment(NamedTuple):
 
 
 class SimulatedRobot:
-    """Made by `World.add`. Arrays over joints have every joint, whether the body has it or not."""
+    """Made by `Stage.add`. Arrays over joints have every joint, whether the body has it or not."""
 
     def __init__(
         self, client: int, flags: int, robot: Robot, task: Task, place: tuple[float, float]

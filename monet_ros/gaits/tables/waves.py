@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field, NonNegativeInt
 
 from monet_ros.arrays import Floats
-from monet_ros.robots.gait import Gait
-from monet_ros.robots.schema import Record
+from monet_ros.bodies.schema import Record
+from monet_ros.gaits.tables.gait import Gait
 
 SAMPLES = 100
 _TAPS = np.arange(-10, 11)

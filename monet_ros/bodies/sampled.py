@@ -15,9 +15,9 @@ from pydantic import Field, model_validator
 from scipy.spatial.distance import cdist
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies.schema import Record
 from monet_ros.errors import InputError
 from monet_ros.limits import MOST_PARAMETERS
-from monet_ros.robots.schema import Record
 
 MOST_SAMPLES = 400
 _NUMBER = re.compile(r'(?<=["\s>])([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?=["\s<])')

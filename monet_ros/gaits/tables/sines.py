@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from monet_ros.arrays import Floats
-from monet_ros.robots.gait import Gait
-from monet_ros.robots.schema import Record
+from monet_ros.bodies.schema import Record
+from monet_ros.gaits.tables.gait import Gait
 
 _SAMPLES = 64
 _Hertz = Annotated[float, Field(gt=0, le=100)]

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from monet_ros.bodies.meshes import with_files
 from monet_ros.errors import InputError
-from monet_ros.robots.meshes import with_files
 
 STDOUT, STDERR = 1, 2
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from monet_ros.errors import InputError
+from monet_ros.gaits.tables.player import make_player
 from monet_ros.hexapod.robot import paper_robot, walking_robot
-from monet_ros.robots.player import make_player
 
 HELD, SMOOTH = paper_robot(), walking_robot()
 TRIPOD = np.full(SMOOTH.pattern.genes, 0.5)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from monet_ros.errors import InputError
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.hexapod.robot import paper_robot, walking_robot
-from monet_ros.robots.robot import Robot
 
 
 @pytest.mark.parametrize("robot", [paper_robot(), walking_robot()])

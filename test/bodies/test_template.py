@@ -1,7 +1,7 @@
 import pytest
 
+from monet_ros.bodies.template import fill
 from monet_ros.errors import InputError
-from monet_ros.robots.template import fill
 
 
 def test_gaps_are_filled_with_twelve_digits():

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from monet_ros.arrays import Floats
-from monet_ros.robots.robot import Task
+from monet_ros.bodies.templated import Task
 
 Vector = tuple[float, float, float]
 Quaternion = tuple[float, float, float, float]

@@ -1,0 +1,1 @@
+"""From genes and commands to joint targets."""

@@ -1,0 +1,1 @@
+"""Where bodies move: PyBullet, MuJoCo, and our own simulator on SIMD lanes."""

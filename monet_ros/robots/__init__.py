@@ -1,1 +1,0 @@
-"""Any legged robot: its description, the player of its gaits, and its PyBullet world."""
