@@ -22,8 +22,6 @@ def world():
 def run_python(code, **environment):
     start = "from monet_ros.hexapod.robot import *\n"
     start += "from monet_ros.physics.bullet.stage import Stage\n"
-        "from monet_ros.hexapod.robot import *; from monet_ros.physics.bullet.stage import Stage\n"
-    )
     arguments = [sys.executable, "-c", start + code]
     return subprocess.run(arguments, env=os.environ | environment, capture_output=True, check=True)
 
