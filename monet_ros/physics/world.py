@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from typing import Literal, NamedTuple
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies.assembly import Assembly
 from monet_ros.bodies.body import Body
+from monet_ros.bodies.damage import assemble
 from monet_ros.bodies.faults import Faults
 
 Engine = Literal["pybullet", "mujoco"]
@@ -17,6 +19,9 @@ class Ground(NamedTuple):
     slope: tuple[float, float] = (0.0, 0.0)
     """The rise for each metre along x and along y."""
     seed: int = 0
+
+
+FLAT = Ground()
 
 
 class State(NamedTuple):
@@ -37,9 +42,6 @@ class World(ABC):
     """The robot starts level at the origin, facing along x, with its hinges and its targets at
     `pose`, and its lowest point just above the ground.
     """
-
-    @abstractmethod
-    def __init__(self, body: Body, faults: Faults, ground: Ground, pose: Floats) -> None: ...
 
     @abstractmethod
     def step(self, targets: Floats, seconds: float) -> None:
@@ -64,8 +66,12 @@ class World(ABC):
         """Add to the whole robot's velocity, in the world's axes."""
 
     @abstractmethod
+    def reassemble(self, assembly: Assembly) -> None:
+        """Go on from the present motion with other links."""
+
     def change(self, body: Body, faults: Faults) -> None:
         """Go on from the present motion with another body of the same joints."""
+        self.reassemble(assemble(body, faults))
 
     def close(self) -> None:  # noqa: B027
         """Free what the engine holds."""

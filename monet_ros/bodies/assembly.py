@@ -1,0 +1,87 @@
+"""A robot as an engine needs it: a tree of the links that it has now, and nothing about legs."""
+
+import itertools
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from monet_ros.arrays import Floats
+from monet_ros.bodies.body import Hinge, Link, Shape
+
+_CORNERS = np.array(list(itertools.product((-1.0, 1.0), repeat=3)))
+_RIMS = np.array(
+    [(np.cos(turn), np.sin(turn), end) for turn in np.arange(16) * np.pi / 8 for end in (-1, 1)]
+)
+
+
+class Part(NamedTuple):
+    """A hinge and its link."""
+
+    hinge: Hinge
+    number: int
+    """Its place in arrays over all the hinges, lost ones included."""
+    parent: int | None
+    """The number of the part that carries it, or None for the trunk."""
+    leg: int | None
+    """Parts of different legs collide. Those of none touch only the ground."""
+    strength: float = 1.0
+    locked_at: float | None = None
+
+    @property
+    def is_faulty(self) -> bool:
+        return self.strength < 1 or self.locked_at is not None
+
+
+class Assembly(NamedTuple):
+    """As in a `Body`, all frames are parallel while every hinge is at its standing angle."""
+
+    trunk: Link
+    parts: tuple[Part, ...]
+    """Depth first."""
+    idle: Floats
+    """(hinges,): the angle at which each is locked, or else its standing angle."""
+    leg_length: float
+
+    @property
+    def moving(self) -> list[Part]:
+        return [part for part in self.parts if part.locked_at is None]
+
+    def outline(self, angles: Floats) -> tuple[Floats, Floats]:
+        """Centres in the trunk's frame, and radii, of spheres that mark the corners of it all."""
+        turns = [
+            np.multiply(part.hinge.axis, angles[part.number] - part.hinge.stand)
+            for part in self.parts
+        ]
+        frames: dict[int | None, tuple[Floats, Floats]] = {None: (np.zeros(3), np.eye(3))}
+        spheres = [_corners(self.trunk.shapes)]
+        for part, turn in zip(self.parts, _matrices(turns), strict=True):
+            origin, axes = frames[part.parent]
+            origin, axes = frames[part.number] = origin + axes @ part.hinge.position, axes @ turn
+            centers, radii = _corners(part.hinge.link.shapes)
+            spheres.append((origin + centers @ axes.T, radii))
+        all_centers, all_radii = zip(*spheres, strict=True)
+        return np.concatenate(all_centers), np.concatenate(all_radii)
+
+
+def _matrices(turns: list[Floats]) -> Floats:
+    return Rotation.from_rotvec(turns).as_matrix() if turns else np.empty((0, 3, 3))
+
+
+@lru_cache(maxsize=256)
+def _corners(shapes: tuple[Shape, ...]) -> tuple[Floats, Floats]:
+    centers, radii = [np.zeros((1, 3))], [0.0]  # so that a link with no shapes is somewhere
+    for shape in shapes:
+        radius, _, half_length = shape.half_size
+        points = {
+            "sphere": [(0, 0, 0)],
+            "capsule": [(0, 0, -half_length), (0, 0, half_length)],
+            "box": _CORNERS * shape.half_size,
+            "cylinder": _RIMS * shape.half_size,
+            "hull": shape.points,
+        }[shape.kind]
+        placed = Rotation.from_quat(shape.orientation).apply(points) + shape.position
+        centers.append(placed)
+        radii += [radius if shape.kind in ("sphere", "capsule") else 0.0] * len(placed)
+    return np.concatenate(centers), np.array(radii)

@@ -1,0 +1,59 @@
+"""The shape of the ground, which is the same in every engine."""
+
+import math
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from monet_ros.arrays import Floats
+from monet_ros.physics.world import Ground
+
+GRID_LEGS = 0.4
+TILE_CELLS = 48
+
+
+class Terrain:
+    """A square tile of bumps, repeated without end, and tilted as a whole about the origin.
+
+    An engine holds a patch of two tiles each way, and moves it by whole tiles under the robot.
+    """
+
+    def __init__(self, ground: Ground, leg_length: float) -> None:
+        self.friction, self.bumps = ground.friction, ground.bumps
+        self.spacing = round(GRID_LEGS * leg_length, 6)
+        self.tile_size = TILE_CELLS * self.spacing
+        self._tile = np.random.default_rng(ground.seed).random((TILE_CELLS, TILE_CELLS))
+        rise_x, rise_y = ground.slope
+        steepness = math.hypot(rise_x, rise_y)
+        turn = math.atan(steepness) / steepness if steepness else 0.0
+        self.tilt = Rotation.from_rotvec([turn * rise_y, -turn * rise_x, 0.0])
+        self.axes: Floats = self.tilt.as_matrix()
+
+    def patch(self) -> Floats:
+        """Heights (y, x) as shares of `bumps`, with the origin in the middle."""
+        return np.pad(self._tile, (TILE_CELLS, 1), mode="wrap")
+
+    def patch_center(self, position: Floats) -> Floats:
+        """Where the patch must be for a robot to be well within it."""
+        x, y, _ = np.rint(position @ self.axes / self.tile_size) * self.tile_size
+        return self.axes @ (x, y, 0.0)
+
+    def clearance(self, points: Floats) -> Floats:
+        """How far points (..., 3) must sink to be on the ground. On a bumpy slope, nearly."""
+        local = points @ self.axes
+        return (local[..., 2] - self.bump_heights(local[..., :2])) / self.axes[2, 2]
+
+    def bump_heights(self, places: Floats) -> Floats:
+        """At places (..., 2) before the tilt. A cell is two triangles that share its x = y."""
+        cells, within = np.divmod(places / self.spacing, 1)
+        column, row = np.moveaxis(cells.astype(int), -1, 0)
+        x, y = np.moveaxis(within, -1, 0)
+
+        def corner(right: object, up: object) -> Floats:
+            return self._tile[(row + up) % TILE_CELLS, (column + right) % TILE_CELLS]
+
+        return self.bumps * (
+            (1 - np.maximum(x, y)) * corner(0, 0)
+            + np.abs(x - y) * corner(x >= y, x < y)
+            + np.minimum(x, y) * corner(1, 1)
+        )
