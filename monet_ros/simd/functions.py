@@ -3,7 +3,7 @@
 import math
 
 from monet_ros.simd.compiling import inlined
-from monet_ros.simd.lanes import Lanes, maximum, minimum, sqrt
+from monet_ros.simd.lanes import Lanes, floor, maximum, minimum, sqrt
 
 # Taylor series in x², the highest power first.
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(1, 7)))
@@ -18,6 +18,12 @@ _TANH_SATURATES = 20.0
 @inlined
 def clip(value: Lanes, low: Lanes, high: Lanes) -> Lanes:
     return minimum(maximum(value, low), high)
+
+
+@inlined
+def fraction(value: Lanes) -> Lanes:
+    """`value % 1`."""
+    return value - floor(value)
 
 
 @inlined

@@ -158,6 +158,7 @@ _define_binary(operator.le, _comparison("<="), MASK)
 _define_binary(operator.gt, _comparison(">"), MASK)
 _define_binary(operator.ge, _comparison(">="), MASK)
 _define_binary(operator.and_, lambda builder, _, left, right: builder.and_(left, right))
+_define_binary(operator.or_, lambda builder, _, left, right: builder.or_(left, right))
 _define_unary(operator.neg, _instruction("fneg"))
 _define_unary(abs, _llvm_function("llvm.fabs"))
 
@@ -165,6 +166,11 @@ _define_unary(abs, _llvm_function("llvm.fabs"))
 @intrinsic
 def sqrt(_: Any, value: Any) -> Any:
     return value(value), _field_by_field(_llvm_function("llvm.sqrt"))
+
+
+@intrinsic
+def floor(_: Any, value: Any) -> Any:
+    return value(value), _field_by_field(_llvm_function("llvm.floor"))
 
 
 @intrinsic

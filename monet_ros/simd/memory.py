@@ -8,6 +8,7 @@ import operator
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias, get_type_hints
 
+import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
@@ -27,6 +28,24 @@ def record_type(record: type, lanes: LaneType = FLOAT32) -> types.Type:
     return types.BaseTuple.from_types(fields, record)
 
 
+def packed(record: Any, lanes: LaneType = FLOAT32) -> np.ndarray:
+    """What `gather` reads, from a record whose fields are arrays that broadcast to one shape.
+
+    Values are rounded to float32 either way, which hides the last digits that NumPy's functions
+    owe to the processor.
+    """
+    fields = list(_arrays(record))
+    rows = np.empty((*np.broadcast_shapes(*map(np.shape, fields)), len(fields)), np.float32)
+    for index, field in enumerate(fields):
+        rows[..., index] = field
+    return rows.astype(lanes.scalar.name, copy=False)
+
+
+def _arrays(record: Any) -> Iterator[Any]:
+    for field in record:
+        yield from _arrays(field) if isinstance(field, tuple) else (field,)
+
+
 class _StackType(types.Type):
     def __init__(self, record: types.Type) -> None:
         super().__init__(f"stack({record})")
@@ -41,16 +60,20 @@ class _StackModel(models.PrimitiveModel):
 
 @intrinsic(prefer_literal=True)
 def stack(_: Any, record: Any, length: Any) -> Any:
-    """Room for a constant number of records, unset, which lasts until the caller returns."""
+    """Room for a constant number of records, unset, which lasts until the caller returns.
+
+    `record` is their type, or one of them.
+    """
     if not isinstance(length, types.IntegerLiteral):
         return None
+    item = getattr(record, "instance_type", record)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind = context.get_value_type(record.instance_type)
+        kind = context.get_value_type(item)
         with builder.goto_entry_block():
             return builder.alloca(kind, size=length.literal_value)
 
-    return _StackType(record.instance_type)(record, length), generate
+    return _StackType(item)(record, length), generate
 
 
 @type_callable(operator.getitem)

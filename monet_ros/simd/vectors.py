@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from monet_ros.simd.compiling import inlined
-from monet_ros.simd.functions import arctan2
+from monet_ros.simd.functions import arctan2, sine_cosine
 from monet_ros.simd.lanes import Lanes, LaneTuple, splat, sqrt
 
 
@@ -11,6 +13,11 @@ class Vector(LaneTuple):
     x: Lanes
     y: Lanes
     z: Lanes
+
+
+def as_vector(points: np.ndarray) -> Vector:
+    """An array (..., 3) as a field of a record that is to be `packed`."""
+    return Vector(*np.moveaxis(points, -1, 0))
 
 
 class Matrix(LaneTuple):
@@ -127,6 +134,17 @@ def rotation(q: Quaternion) -> Matrix:
         Vector(1.0 - 2.0 * (y * y + z * z), 2.0 * (x * y - z * w), 2.0 * (x * z + y * w)),
         Vector(2.0 * (x * y + z * w), 1.0 - 2.0 * (x * x + z * z), 2.0 * (y * z - x * w)),
         Vector(2.0 * (x * z - y * w), 2.0 * (y * z + x * w), 1.0 - 2.0 * (x * x + y * y)),
+    )
+
+
+@inlined
+def hinged(q: Quaternion, axis: Vector, angle: Lanes) -> Quaternion:
+    """`q` after a turn of up to ±4 rad about a unit axis of its own frame."""
+    sine, cosine = sine_cosine(0.5 * angle)
+    turn = axis * sine
+    return Quaternion(
+        q.vector * cosine + turn * q.scalar + cross(q.vector, turn),
+        q.scalar * cosine - dot(q.vector, turn),
     )
 
 

@@ -1,0 +1,1 @@
+"""A gait in terms of the feet, for any legged body and in any direction."""

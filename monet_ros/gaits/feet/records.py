@@ -1,0 +1,102 @@
+"""What a gait is made of while it plays, in metres, seconds and the trunk's frame."""
+
+from monet_ros.simd.lanes import Lanes, LaneTuple
+from monet_ros.simd.vectors import Vector
+
+
+class Twist(LaneTuple):
+    """A wish to move: m/s forward, m/s to the left and rad/s to the left."""
+
+    ahead: Lanes
+    left: Lanes
+    turn: Lanes
+
+
+class Tilt(LaneTuple):
+    """How far the nose and the left side are raised, as sines; or something for each of the two."""
+
+    pitch: Lanes
+    roll: Lanes
+
+
+class Reflex(LaneTuple):
+    """Gains on the trunk's tilt, and on how fast that changes."""
+
+    on_tilt: Tilt
+    on_rate: Tilt
+
+
+class Rhythm(LaneTuple):
+    """What all legs share."""
+
+    frequency: Lanes
+    leg_length: Lanes
+    gains: Twist
+    """Feet slip and servos lag, so strides are made for this many times the wish."""
+    backward_gain: Lanes
+    creep: Twist
+    """Cancels how the robot wanders off when it steps on the spot."""
+    veer: Twist
+    """The same, for each m/s forward."""
+    heading_gain: Lanes
+    trim_gain: Lanes
+    lean: Lanes
+    """How far ahead the feet are set, for each m/s forward."""
+    sway_sine: Vector
+    sway_cosine: Vector
+    level: Reflex
+    """Shortens the legs on the high side."""
+    catch: Reflex
+    """Moves the feet towards the low side."""
+
+
+class Stride(LaneTuple):
+    """The path of one foot."""
+
+    phase: Lanes
+    duty: Lanes
+    """The share of a cycle that it is on the ground."""
+    gain_ahead: Lanes
+    gain_left: Lanes
+    standing: Vector
+    home: Vector
+    """The middle of its stride."""
+    lift: Vector
+    push: Lanes
+    """How far it presses down in the middle of its stance."""
+    care_for_height: Lanes
+    foot: Vector
+    """From the leg's last hinge."""
+
+
+class Pivot(LaneTuple):
+    """A hinge, as the gait may use it. One that is locked or lost has no room between its ends."""
+
+    position: Vector
+    axis: Vector
+    stand: Lanes
+    lower: Lanes
+    upper: Lanes
+    speed: Lanes
+
+
+class Feeling(LaneTuple):
+    """What the IMU says."""
+
+    tilt: Tilt
+    rate: Tilt
+    turned: Lanes
+    """Radians to the left, since the last tick."""
+
+
+class Motion(LaneTuple):
+    """What a gait remembers between ticks, beside its last targets. All zero is standing still."""
+
+    phase: Lanes
+    vigour: Lanes
+    """From 0, standing, to 1, walking."""
+    wish: Twist
+    """Softened, as a sudden one would make the feet slip."""
+    heading_error: Lanes
+    trim: Lanes
+    rate: Tilt

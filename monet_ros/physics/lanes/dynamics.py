@@ -1,0 +1,208 @@
+"""One step of a robot, by Featherstone's articulated-body algorithm."""
+
+from monet_ros.arrays import Ints
+from monet_ros.bodies.body import GRAVITY, MOST_HINGES, MOST_LEGS
+from monet_ros.physics.lanes.contacts import pressed, sensed, settled
+from monet_ros.physics.lanes.model import STEP, Mass, Segment, Trunk
+from monet_ros.physics.lanes.motors import driven
+from monet_ros.physics.lanes.spatial import (
+    Inertia,
+    Spatial,
+    Symmetric,
+    applied,
+    full,
+    plus_dyad,
+    plus_point,
+    power,
+    rotated,
+    solved,
+)
+from monet_ros.simd.compiling import inlined
+from monet_ros.simd.lanes import Lanes, LaneTuple, any_lane, splat
+from monet_ros.simd.memory import Stack, record_type, stack
+from monet_ros.simd.vectors import (
+    Matrix,
+    Quaternion,
+    Vector,
+    cross,
+    hinged,
+    rotation,
+    times,
+    turned,
+    unit,
+    zero_vector,
+)
+
+ALL_HINGES = MOST_LEGS * MOST_HINGES
+
+
+class Pose(LaneTuple):
+    """Of the trunk, in the world's axes."""
+
+    position: Vector
+    orientation: Quaternion
+    velocity: Spatial
+
+
+class Joint(LaneTuple):
+    angle: Lanes
+    speed: Lanes
+    load: Lanes
+
+
+class Frame(LaneTuple):
+    """Where a link is, and how it would accelerate if no hinge did and the trunk were held up."""
+
+    origin: Vector
+    orientation: Quaternion
+    axes: Matrix
+    velocity: Spatial
+    turning: Vector
+    acceleration: Vector
+    """Of its origin."""
+
+
+class _Link(LaneTuple):
+    center: Vector
+    inertia: Symmetric
+    bias: Spatial
+
+
+class _Response(LaneTuple):
+    """A hinge accelerates by `alone`, less the power of `resisting` on its parent's."""
+
+    axis: Spatial
+    resisting: Spatial
+    alone: Lanes
+
+
+_LINK, _RESPONSE = record_type(_Link), record_type(_Response)
+_SPATIAL = record_type(Spatial)
+
+
+@inlined
+def step(
+    pose: Pose,
+    trunk: Trunk,
+    segments: Stack,
+    shins: Stack,
+    firsts: Ints,
+    joints: Stack,
+    contacts: Stack,
+    targets: Stack,
+    friction: Lanes,
+) -> Pose:
+    """Also updates `joints` and `contacts`, of which each leg has its foot's and its knee's."""
+    links, axes = stack(_LINK, MOST_HINGES), stack(_SPATIAL, MOST_HINGES)
+    responses = stack(_RESPONSE, ALL_HINGES)
+    base = frame_of(pose)
+    link = _link(base, trunk.mass)
+    whole_inertia, whole_bias = _with_link(_no_inertia(), link, trunk.mass), link.bias
+
+    for leg in range(len(firsts) - 1):
+        first, end, frame = firsts[leg], firsts[leg + 1], base
+        for hinge in range(first, end):
+            frame, axes[hinge - first] = next_frame(frame, segments[hinge], joints[hinge])
+            links[hinge - first] = _link(frame, segments[hinge].mass)
+
+        inertia, bias = _no_inertia(), Spatial(zero_vector(), zero_vector())
+        shin = shins[leg]
+        for index in range(2 * leg, 2 * leg + 2):
+            center, radius = frame.origin, shin.knee_radius
+            if index == 2 * leg:
+                center, radius = center + times(frame.axes, shin.foot), shin.foot_radius
+            last = contacts[index]
+            contacts[index] = contact = sensed(
+                last, center, radius, pose.position, frame.velocity, trunk.ground_stiffness
+            )
+            if any_lane(contact.yielding > 0.0):
+                grip = friction * last.force
+                inertia, bias = pressed(inertia, bias, contact, radius, frame.velocity, grip)
+
+        for hinge in range(end - 1, first - 1, -1):
+            segment, joint, link = segments[hinge], joints[hinge], links[hinge - first]
+            inertia, bias = _with_link(inertia, link, segment.mass), bias + link.bias
+            torque, rotor, load = driven(segment.motor, targets[hinge], joint.angle, joint.speed)
+            joints[hinge] = Joint(joint.angle, joint.speed, load * segment.is_free)
+            axis = axes[hinge - first]
+            resisting = applied(inertia, axis)
+            lightness = segment.is_free / (power(axis, resisting) + rotor + 1e-12)
+            alone = (torque - power(axis, bias)) * lightness
+            responses[hinge] = _Response(axis, resisting * lightness, alone)
+            inertia = plus_dyad(inertia, -(resisting * lightness), resisting)
+            bias += resisting * alone
+        whole_inertia, whole_bias = whole_inertia + inertia, whole_bias + bias
+
+    acceleration = solved(whole_inertia, -whole_bias)
+    _accelerate_legs(acceleration, responses, firsts, joints, contacts)
+    velocity = pose.velocity + acceleration * STEP
+    orientation = turned(pose.orientation, velocity.angular * STEP)
+    return Pose(pose.position + velocity.linear * STEP, orientation, velocity)
+
+
+@inlined
+def frame_of(pose: Pose) -> Frame:
+    still, axes = zero_vector(), rotation(pose.orientation)
+    return Frame(still, pose.orientation, axes, pose.velocity, still, unit(2) * GRAVITY)
+
+
+@inlined
+def next_frame(parent: Frame, segment: Segment, joint: Joint) -> tuple[Frame, Spatial]:
+    """A link's frame, and the motion that one rad/s of its hinge gives it."""
+    offset, axis = times(parent.axes, segment.position), times(parent.axes, segment.axis)
+    origin = parent.origin + offset
+    motion = Spatial(axis, cross(origin, axis))
+    orientation = hinged(parent.orientation, segment.axis, joint.angle - segment.stand)
+    frame = Frame(
+        origin,
+        orientation,
+        rotation(orientation),
+        parent.velocity + motion * joint.speed,
+        parent.turning + cross(parent.velocity.angular, axis * joint.speed),
+        _acceleration_at(parent, offset),
+    )
+    return frame, motion
+
+
+@inlined
+def _acceleration_at(frame: Frame, offset: Vector) -> Vector:
+    spin = frame.velocity.angular
+    return frame.acceleration + cross(frame.turning, offset) + cross(spin, cross(spin, offset))
+
+
+@inlined
+def _link(frame: Frame, mass: Mass) -> _Link:
+    offset, spin = times(frame.axes, mass.center), frame.velocity.angular
+    center, inertia = frame.origin + offset, rotated(mass.inertia, frame.axes)
+    force = _acceleration_at(frame, offset) * mass.kilograms
+    torque = times(full(inertia), frame.turning) + cross(spin, times(full(inertia), spin))
+    return _Link(center, inertia, Spatial(torque + cross(center, force), force))
+
+
+@inlined
+def _with_link(inertia: Inertia, link: _Link, mass: Mass) -> Inertia:
+    spinning = Inertia(inertia.angular + link.inertia, inertia.coupling, inertia.linear)
+    return plus_point(spinning, mass.kilograms, link.center)
+
+
+@inlined
+def _no_inertia() -> Inertia:
+    zero, row = splat(0.0), zero_vector()
+    none = Symmetric(zero, zero, zero, zero, zero, zero)
+    return Inertia(none, Matrix(row, row, row), none)
+
+
+@inlined
+def _accelerate_legs(
+    of_trunk: Spatial, responses: Stack, firsts: Ints, joints: Stack, contacts: Stack
+) -> None:
+    for leg in range(len(firsts) - 1):
+        acceleration = of_trunk
+        for hinge in range(firsts[leg], firsts[leg + 1]):
+            response, joint = responses[hinge], joints[hinge]
+            gain = response.alone - power(response.resisting, acceleration)
+            acceleration += response.axis * gain
+            speed = joint.speed + STEP * gain
+            joints[hinge] = Joint(joint.angle + STEP * speed, speed, joint.load)
+        for index in range(2 * leg, 2 * leg + 2):
+            contacts[index] = settled(contacts[index], acceleration)

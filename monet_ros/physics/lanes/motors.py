@@ -1,0 +1,27 @@
+"""The torque at a hinge: its servo, its friction and its limits."""
+
+from monet_ros.physics.lanes.model import STEP, Motor
+from monet_ros.simd.compiling import inlined
+from monet_ros.simd.functions import clip
+from monet_ros.simd.lanes import Lanes, maximum, select
+
+_STICKING = 0.05  # rad/s, under which dry friction acts as a damper
+_LIMIT_LAG = 2 * STEP
+
+
+@inlined
+def driven(motor: Motor, target: Lanes, angle: Lanes, speed: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The torque, the inertia that stands for how it falls with speed, and the servo's load.
+
+    The load is the share of the torque that the servo has, up to 1.
+    """
+    wanted = motor.stiffness * (target - angle) - motor.damping * speed
+    inverse = 1.0 / maximum(maximum(abs(wanted), motor.torque), 1e-9)
+    unsaturated = motor.torque * inverse
+    drag = motor.drag + motor.friction / maximum(abs(speed), _STICKING)
+    soon = angle + _LIMIT_LAG * speed
+    beyond = soon - clip(soon, motor.lower, motor.upper)
+    stop = select(abs(beyond) > 0.0, motor.limit_stiffness, 0.0)
+    torque = unsaturated * wanted - drag * speed - stop * beyond
+    damping = unsaturated * motor.damping + drag + _LIMIT_LAG * stop
+    return torque, motor.armature + STEP * damping, wanted * inverse
