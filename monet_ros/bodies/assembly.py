@@ -5,9 +5,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
-from monet_ros.arrays import Floats
+from monet_ros.arrays import Floats, Ints
 from monet_ros.bodies.body import Hinge, Link, Shape
 
 _CORNERS = np.array(list(itertools.product((-1.0, 1.0), repeat=3)))
@@ -63,6 +64,14 @@ class Assembly(NamedTuple):
             spheres.append((origin + centers @ axes.T, radii))
         all_centers, all_radii = zip(*spheres, strict=True)
         return np.concatenate(all_centers), np.concatenate(all_radii)
+
+
+def hull_faces(points: Floats) -> Ints:
+    """The triangles (faces, 3) round some points, each anticlockwise from outside."""
+    hull = ConvexHull(points, qhull_options="QJ")  # which copes with a flat one
+    a, b, c = np.moveaxis(points[hull.simplices], 1, 0)
+    is_outward = np.sum(np.cross(b - a, c - a) * hull.equations[:, :3], axis=1) > 0
+    return np.where(is_outward[:, None], hull.simplices, hull.simplices[:, ::-1])
 
 
 def _matrices(turns: list[Floats]) -> Floats:

@@ -16,14 +16,15 @@ _START_CLEARANCE, _DEEPEST_CONTACT = 0.005, 0.02  # in legs
 
 
 class AssembledWorld(World):
-    def __init__(self, assembly: Assembly, ground: Ground, pose: Floats) -> None:
+    def __init__(self, assembly: Assembly, ground: Ground, pose: Floats, level: bool) -> None:
         self.terrain = Terrain(ground, assembly.leg_length)
         self._targets = np.array(pose, dtype=float)
         self._adopt(assembly)
         still = np.zeros(3)
-        level = State(still, np.array([0.0, 0, 0, 1]), still, still, self._possible(pose))
-        height = self._depth(level) + _START_CLEARANCE * assembly.leg_length
-        self._place(_raised(level, height), np.zeros(len(pose)))
+        orientation = (Rotation.identity() if level else self.terrain.tilt).as_quat()
+        start = State(still, orientation, still, still, self._possible(pose))
+        height = self._depth(start) + _START_CLEARANCE * assembly.leg_length
+        self._place(_raised(start, height), np.zeros(len(pose)))
 
     def reassemble(self, assembly: Assembly) -> None:
         state, speeds = self.state(), self.joint_speeds()

@@ -15,22 +15,34 @@ ENGINES: tuple[Engine, ...] = get_args(Engine)
 
 
 def open_world(
-    engine: Engine, body: Body, faults: Faults, ground: Ground = FLAT, pose: Floats | None = None
+    engine: Engine,
+    body: Body,
+    faults: Faults,
+    ground: Ground = FLAT,
+    pose: Floats | None = None,
+    level: bool = True,
 ) -> AssembledWorld:
-    """With no pose, the robot stands. A locked hinge is at its angle, whatever the pose."""
-    return open_assembly(engine, assemble(body, faults), ground, pose)
+    """With no pose, the robot stands. A locked hinge is at its angle, whatever the pose.
+
+    A level robot drops on to a slope, and may topple. Without `level` it starts parallel to it.
+    """
+    return open_assembly(engine, assemble(body, faults), ground, pose, level)
 
 
 def open_assembly(
-    engine: Engine, assembly: Assembly, ground: Ground = FLAT, pose: Floats | None = None
+    engine: Engine,
+    assembly: Assembly,
+    ground: Ground = FLAT,
+    pose: Floats | None = None,
+    level: bool = True,
 ) -> AssembledWorld:
     pose = assembly.idle if pose is None else pose
     if engine == "mujoco":
         from monet_ros.physics.mujoco.world import MujocoWorld
 
-        return MujocoWorld(assembly, ground, pose)
+        return MujocoWorld(assembly, ground, pose, level)
     if engine == "pybullet":
         from monet_ros.physics.bullet.world import BulletWorld
 
-        return BulletWorld(assembly, ground, pose)
+        return BulletWorld(assembly, ground, pose, level)
     raise unknown_name("physics engine", engine, ENGINES)
