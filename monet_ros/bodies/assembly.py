@@ -1,6 +1,7 @@
 """A robot as an engine needs it: a tree of the links that it has now, and nothing about legs."""
 
 import itertools
+from collections.abc import Mapping, Set
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -29,10 +30,13 @@ class Part(NamedTuple):
     """Parts of different legs collide. Those of none touch only the ground."""
     strength: float = 1.0
     locked_at: float | None = None
+    slides: bool = False
+    """Along its axis, in place of turning. Its angles are then metres."""
 
-    @property
-    def is_faulty(self) -> bool:
-        return self.strength < 1 or self.locked_at is not None
+    def placement(self, angle: float) -> tuple[Floats, Floats]:
+        """The position and the rotation vector of its link, in the frame that carries it."""
+        motion = np.multiply(self.hinge.axis, angle - self.hinge.stand)
+        return self.hinge.position + self.slides * motion, (not self.slides) * motion
 
 
 class Assembly(NamedTuple):
@@ -49,17 +53,26 @@ class Assembly(NamedTuple):
     def moving(self) -> list[Part]:
         return [part for part in self.parts if part.locked_at is None]
 
+    def with_harm(self, jammed: Mapping[int, float], limp: Set[int]) -> "Assembly":
+        """With more hinges locked at some angles, or without strength. Both go by number."""
+        parts, idle = [], self.idle.copy()
+        for part in self.parts:
+            locked_at = part.locked_at
+            if locked_at is None and part.number in jammed.keys() - limp:
+                locked_at = idle[part.number] = jammed[part.number]
+            strength = 0.0 if part.number in limp else part.strength
+            parts.append(part._replace(locked_at=locked_at, strength=strength))
+        return self._replace(parts=tuple(parts), idle=idle)
+
     def outline(self, angles: Floats) -> tuple[Floats, Floats]:
         """Centres in the trunk's frame, and radii, of spheres that mark the corners of it all."""
-        turns = [
-            np.multiply(part.hinge.axis, angles[part.number] - part.hinge.stand)
-            for part in self.parts
-        ]
+        places = [part.placement(angles[part.number]) for part in self.parts]
+        turns = _matrices([turn for _, turn in places])
         frames: dict[int | None, tuple[Floats, Floats]] = {None: (np.zeros(3), np.eye(3))}
         spheres = [_corners(self.trunk.shapes)]
-        for part, turn in zip(self.parts, _matrices(turns), strict=True):
+        for part, (position, _), turn in zip(self.parts, places, turns, strict=True):
             origin, axes = frames[part.parent]
-            origin, axes = frames[part.number] = origin + axes @ part.hinge.position, axes @ turn
+            origin, axes = frames[part.number] = origin + axes @ position, axes @ turn
             centers, radii = _corners(part.hinge.link.shapes)
             spheres.append((origin + centers @ axes.T, radii))
         all_centers, all_radii = zip(*spheres, strict=True)

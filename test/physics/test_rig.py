@@ -29,7 +29,7 @@ def test_targets_wait_one_tick():
 
 def test_readings_are_of_the_root_link_and_of_the_joints_that_are_there():
     neck = Joint(name="neck", lower=0, upper=1, stand=0.5, servo=BODY.hinges[0].servo)
-    with rig_of({"thigh_0.lost": 1}, BODY.model_copy(update={"held": (neck,)})) as rig:
+    with rig_of({"thigh_0.lost": 1}, quadruped().model_copy(update={"held": (neck,)})) as rig:
         before = Rotation.from_quat(rig.readings()["orientation"])
         assert before.as_quat() == pytest.approx(BODY.root_orientation)
         for _ in range(20):

@@ -34,6 +34,10 @@ class LoadedAssembly:
         """PyBullet's index for each part."""
         self.center = np.array(assembly.trunk.center)
         self.principal_axes = Rotation.from_matrix(_principal(assembly.trunk.inertia)[1])
+        # Alone, because a call that sets these goes to the base, whichever link it names.
+        pybullet.changeDynamics(
+            self.id, BASE, linearDamping=0.0, angularDamping=0.0, physicsClientId=client
+        )
         legs = {part.number: part.leg for part in assembly.parts}
         for number, index in [(None, BASE), *self.links.items()]:
             # Its URDF reader drops an inertia that no solid has, as one with armature may be.
@@ -42,8 +46,6 @@ class LoadedAssembly:
                 index,
                 localInertiaDiagonal=urdf.moments[number],
                 lateralFriction=1.0,  # it multiplies this by the ground's
-                linearDamping=0.0,
-                angularDamping=0.0,
                 physicsClientId=client,
             )
             leg = None if number is None else legs[number]
@@ -66,12 +68,12 @@ class _Urdf:
         self._add_link(None, assembly.trunk, np.array(assembly.trunk.inertia))
         for part in assembly.parts:
             hinge, is_free = part.hinge, part.locked_at is None
-            kind = "revolute" if is_free else "fixed"
+            kind = "fixed" if not is_free else "prismatic" if part.slides else "revolute"
             joint = SubElement(self.root, "joint", name=f"hinge{part.number}", type=kind)
             SubElement(joint, "parent", link=f"link{part.parent}")
             SubElement(joint, "child", link=f"link{part.number}")
-            turn = np.multiply(hinge.axis, assembly.idle[part.number] - hinge.stand)
-            _add_origin(joint, hinge.position, Rotation.from_rotvec(turn))
+            position, turn = part.placement(assembly.idle[part.number])
+            _add_origin(joint, position, Rotation.from_rotvec(turn))
             SubElement(joint, "axis", xyz=numbers(hinge.axis))
             lower, upper = (numbers([angle - hinge.stand]) for angle in (hinge.lower, hinge.upper))
             SubElement(joint, "limit", lower=lower, upper=upper, effort="0", velocity="0")

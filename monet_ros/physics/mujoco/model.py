@@ -41,13 +41,13 @@ def build_model(assembly: Assembly, terrain: Terrain) -> mujoco.MjModel:
     SubElement(bodies[None], "freejoint")
     _add_link(bodies[None], assets, assembly.trunk, leg=None)
     for part in assembly.parts:
-        hinge = part.hinge
-        body = SubElement(bodies[part.parent], "body", pos=numbers(hinge.position))
+        position, turn = part.placement(assembly.idle[part.number])
+        body = SubElement(bodies[part.parent], "body", pos=numbers(position))
         if part.locked_at is None:
             _add_servo(body, actuators, part)
         else:
-            body.set("axisangle", numbers([*hinge.axis, part.locked_at - hinge.stand]))
-        _add_link(body, assets, hinge.link, part.leg)
+            body.set("axisangle", numbers([*part.hinge.axis, turn @ part.hinge.axis]))
+        _add_link(body, assets, part.hinge.link, part.leg)
         bodies[part.number] = body
     try:
         model = mujoco.MjModel.from_xml_string(tostring(root, encoding="unicode"))
@@ -115,6 +115,7 @@ def _add_servo(body: Element, actuators: Element, part: Part) -> None:
         body,
         "joint",
         name=name,
+        type="slide" if part.slides else "hinge",
         axis=numbers(hinge.axis),
         ref=numbers([hinge.stand]),
         range=numbers([hinge.lower, max(hinge.upper, hinge.lower + 1e-4)]),
