@@ -44,7 +44,7 @@ def test_the_engines_agree_on_the_sag_under_a_payload():
     for engine in ENGINES:
         for body in (light, laden):
             with opened(engine, body) as world:
-                state = hold(world, body.stand, 2)
+                state = hold(world, body.stand, 1)
                 sags[engine, body.payload] = body.height - state.position[2]
                 assert world.torques() == pytest.approx(60 * (body.stand - state.angles), abs=0.3)
                 assert not world.trunk_touches()
@@ -128,8 +128,10 @@ def test_feet_rest_on_the_bumps_of_the_terrain_however_far_it_goes(engine, fligh
     body = quadruped(damping=3)
     with opened(engine, body, ground=Ground(bumps=0.04, slope=(0, 0.05), seed=3)) as world:
         if flight:
-            world.push(np.array([flight / 2, 0, GRAVITY]))
-            hold(world, body.stand, 1.9)
+            world.push(np.array([0, 0, GRAVITY]))
+            hold(world, body.stand, 0.1)
+            world.push(np.array([flight / 2, 0, 0]))
+            hold(world, body.stand, 1.8)
             world.push(-world.state().velocity - (0, 0, 0.3))
             assert world.state().position[0] > 100
             while world.state().position[2] > 0.36:

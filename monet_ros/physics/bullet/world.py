@@ -79,8 +79,9 @@ class BulletWorld(AssembledWorld):
     def _build(self) -> None:
         pybullet.resetSimulation(physicsClientId=self._client)  # nothing else frees its shapes
         pybullet.setGravity(0, 0, -GRAVITY, self._client)
+        # With split impulses, a joint that shoots past its limit is left there.
         pybullet.setPhysicsEngineParameter(
-            deterministicOverlappingPairs=1, physicsClientId=self._client
+            deterministicOverlappingPairs=1, useSplitImpulse=0, physicsClientId=self._client
         )
         self._ground = BulletGround(self._client, self.terrain)
         self._robot = LoadedAssembly(self._client, self.assembly)
