@@ -19,11 +19,13 @@ from monet_ros.archive.checks import (
 )
 from monet_ros.archive.contents import Cells, Contents
 from monet_ros.archive.history import History
+from monet_ros.domains.fault_space import FaultSpace
 from monet_ros.domains.space import Parameter, TaskSpace
 from monet_ros.errors import InputError
 
 FORMAT = "monet_ros"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest that can be read. A file is marked with the oldest version that can hold it."""
 
 _TEXTS = ("domain", "algorithm", "config", "fitness_unit", "network")
 _COUNTS = ("seed", "reference_evaluations", "fast_evaluations", "failed_evaluations")
@@ -36,7 +38,8 @@ def encode(contents: Contents) -> memoryview:
     buffer = io.BytesIO()
     # The 1.8 layout is the oldest that has checksums on its own bookkeeping.
     with h5py.File(buffer, "w", libver=("v108", "v108")) as file:
-        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
+        version = 2 if isinstance(contents.space, FaultSpace) else 1
+        file.attrs.update(format=FORMAT, format_version=version)
         file.attrs.update({name: getattr(contents, name) for name in _TEXTS + _COUNTS})
         file.attrs.update(evaluations=contents.evaluations, finished=int(contents.finished))
         file.attrs.update({f"version_{name}": v for name, v in contents.versions.items()})
@@ -153,7 +156,8 @@ def _read_space(attributes: h5py.AttributeManager) -> TaskSpace:
     if "space" not in attributes:  # written by another program, from the required fields alone
         ranges = zip(attributes["names"], attributes["low"], attributes["high"], strict=True)
         return TaskSpace(tuple(Parameter(_text(n), float(lo), float(hi)) for n, lo, hi in ranges))
-    return TypeAdapter(TaskSpace).validate_json(attributes["space"])
+    kind = FaultSpace if "legs" in json.loads(attributes["space"]) else TaskSpace
+    return TypeAdapter(kind).validate_json(attributes["space"])
 
 
 def _read_history(file: h5py.File) -> History:

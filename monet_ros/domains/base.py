@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from types import MappingProxyType
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from monet_ros.arrays import Floats
+from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.space import TaskSpace
 from monet_ros.workers.home import Home
 
@@ -64,6 +64,14 @@ class FastModel(Protocol):
         """
 
 
+@runtime_checkable
+class VariedModel(Protocol):
+    """The fast model of a domain that `varies_trials`."""
+
+    def evaluate_on(self, tasks: Floats, solutions: Floats, draws: Ints) -> Scores:
+        """Rows with the same number in `draws` meet the same conditions: never the reference's."""
+
+
 @dataclass(frozen=True)
 class Symmetry:
     """A mirror under which a task and its solution keep their fitness, or nearly so."""
@@ -114,6 +122,8 @@ class Domain(ABC):
     """Where its workers run, if it needs files."""
     is_users = False
     """A user's code runs only in workers, and is checked before a run."""
+    varies_trials = False
+    """Whether its fast model is a `VariedModel`."""
     evaluation_timeout: float | None = None
     rows_per_call: int | None = 1
     """How many rows a slow domain scores at once. None leaves that to a measurement."""
@@ -142,6 +152,10 @@ class Domain(ABC):
         return self.space.low + spread_evenly(count, len(self.space)) * (
             self.space.high - self.space.low
         )
+
+    def surroundings(self, tasks: Floats) -> Floats:
+        """(tasks, some, parameters): queries that each task's solution will have to answer."""
+        return tasks[:, None]
 
 
 def spread_evenly(count: int, dimensions: int, seed: int = 0) -> Floats:

@@ -159,10 +159,11 @@ class TaskSpace:
         for parameter, value in zip(self.accepted.values(), row, strict=True):
             if not parameter.is_in_range(value):
                 return parameter.complaint(value)
-        if self._too_many_switches(row):
-            on = [name for name, v in self.named(row).items() if self.accepted[name].switch and v]
-            return f"{', '.join(on)} are all 1, but at most {self.most_switches_on} may be"
-        return None
+        return self._why_too_many(row) if self._too_many_switches(row) else None
+
+    def _why_too_many(self, row: Floats) -> str:
+        on = [name for name, v in self.named(row).items() if self.accepted[name].switch and v]
+        return f"{', '.join(on)} are all 1, but at most {self.most_switches_on} may be"
 
     def _too_many_switches(self, rows: Floats) -> Mask:
         switches = [parameter.switch for parameter in self.accepted.values()]

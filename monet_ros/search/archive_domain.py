@@ -8,12 +8,13 @@ from monet_ros.domains.base import Cost, Domain, Scores
 from monet_ros.domains.registry import built_in_names, get_domain
 from monet_ros.errors import InputError
 from monet_ros.inputs.config import read_config
+from monet_ros.legged.stored import from_archive, is_legged
 from monet_ros.search.evaluators import Evaluator
 from monet_ros.search.problem import configured_domain
 
 
 def can_simulate(archive: Archive, config: str | None) -> bool:
-    return bool(config) or archive.domain in built_in_names()
+    return bool(config) or is_legged(archive) or archive.domain in built_in_names()
 
 
 def domain_of(archive: Archive, config: str | None = None) -> Domain:
@@ -23,7 +24,10 @@ def domain_of(archive: Archive, config: str | None = None) -> Domain:
             f"{archive.domain:.60} is not a built-in domain. To simulate it, give its config or "
             "its registered name with --config, or as the controller's parameter config"
         )
-    domain = configured_domain(read_config(config)) if config else get_domain(archive.domain)
+    if config:
+        domain = configured_domain(read_config(config))
+    else:
+        domain = from_archive(archive) if is_legged(archive) else get_domain(archive.domain)
     if domain.space.names != archive.space.names or domain.genes != archive.solutions.shape[1]:
         raise InputError(f"the archive's parameters or genes are not those of {domain.name}")
     return domain

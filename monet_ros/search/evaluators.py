@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from monet_ros.arrays import Floats, Ints
-from monet_ros.domains.base import Cost, Domain, Scores
+from monet_ros.domains.base import Cost, Domain, Scores, VariedModel
 from monet_ros.errors import InputError
 from monet_ros.search.failures import FailureLog
 from monet_ros.search.guarded import Outcome, Piece, receive_domain, score_piece
@@ -76,12 +76,15 @@ class Evaluator:
         return outcome.scores
 
     def stream(
-        self, tasks: Floats, solutions: Floats, margin: float | None
+        self, tasks: Floats, solutions: Floats, margin: float | None, draws: Ints | None = None
     ) -> Generator[Finished, None, None]:
         """As `evaluate`, but yields rows as they finish, and an empty list while it waits."""
         if not len(tasks):
             return
-        if margin is not None:
+        if draws is not None:
+            assert isinstance(self.fast_model, VariedModel)
+            yield from self._in_threads(self.fast_model.evaluate_on, tasks, solutions, draws)
+        elif margin is not None:
             assert self.fast_model is not None
             estimate = partial(self.fast_model.evaluate, margin=margin)
             yield from self._in_threads(estimate, tasks, solutions)
@@ -93,12 +96,12 @@ class Evaluator:
             yield from self._in_workers(tasks, solutions)
 
     def _in_threads(
-        self, score: Callable[[Floats, Floats], Scores], tasks: Floats, solutions: Floats
+        self, score: Callable[..., Scores], *columns: np.ndarray
     ) -> Generator[Finished, None, None]:
-        count, threads = len(tasks), len(self._threads)
+        count, threads = len(columns[0]), len(self._threads)
         rounds = math.ceil(count / threads / _LARGEST_CALL)
         parts = np.array_split(np.arange(count), min(count, threads * rounds))
-        stream = self._threads.stream(lambda _, rows: score(tasks[rows], solutions[rows]), parts)
+        stream = self._threads.stream(lambda _, rows: score(*(c[rows] for c in columns)), parts)
         with closing(stream):
             for finished in stream:
                 yield [(parts[index], scores) for index, scores in finished]

@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from monet_ros.archive.elites import Candidates, Elites
+from monet_ros.arrays import Ints
 from monet_ros.domains.base import Scores
 from monet_ros.resumable import Resumable
 from monet_ros.search.algorithms.base import Algorithm
@@ -34,6 +35,11 @@ class Direct(Resumable):
     def searching(self) -> bool:
         """Whether the scores of the last ask go to the algorithm's elites."""
         return True
+
+    @property
+    def draws(self) -> Ints | None:
+        """Those of the last ask, where the fast model is to vary its trial."""
+        return None
 
     def ask(self, budget: Budget) -> Candidates:
         # A user's own loop may go on past the budget.

@@ -136,7 +136,9 @@ class _Loop:
     def _score_batch(self) -> None:
         search = self._search
         rows, (_, tasks, solutions, _) = search.pending()
-        with closing(self._evaluator.stream(tasks, solutions, search.protocol.margin)) as stream:
+        margin, draws = search.protocol.margin, search.protocol.draws
+        draws = None if draws is None else draws[rows]
+        with closing(self._evaluator.stream(tasks, solutions, margin, draws)) as stream:
             for finished in stream:
                 for part, scores in finished:
                     search.record(rows[part], scores)

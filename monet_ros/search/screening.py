@@ -1,5 +1,8 @@
 """Screening: a fast model proposes, and the reference evaluator gives every stored fitness."""
 
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
 import numpy as np
 
 from monet_ros.archive.elites import Candidates, Elites
@@ -14,19 +17,15 @@ from monet_ros.search.shortlist import Shortlist
 _MARGIN = 0.25
 
 
-class Screened(Direct):
-    """The algorithm searches on the fast model. Its best candidates wait on a shortlist, from
-    which the reference verifies those that promise most.
-    """
+class Screened(Direct, ABC):
+    """The algorithm searches on the fast model, and the reference verifies some of its finds."""
 
-    persistent = ("stored", "margin", "_rng", "_shortlist", "_schedule", "_estimates", "_errors")
+    persistent: ClassVar[tuple[str, ...]] = ("stored", "margin", "_schedule", "_estimates", "_errors")
 
-    def __init__(self, algorithm: Algorithm, seeds: Candidates, speedup: float, seed: int) -> None:
+    def __init__(self, algorithm: Algorithm, seeds: Candidates, speedup: float) -> None:
         super().__init__(algorithm, seeds)
         domain, tasks = algorithm.domain, algorithm.elites.tasks
         self.stored = Elites(tasks, domain.genes, len(domain.traits))
-        self._rng = np.random.default_rng([seed, 1])
-        self._shortlist = Shortlist(len(tasks), len(domain.space), domain.genes)
         self._schedule = VerificationSchedule(len(tasks), speedup)
         self._estimates: Floats = np.empty(0)
         self._errors: Floats = np.empty(0)
@@ -37,9 +36,9 @@ class Screened(Direct):
 
     def ask(self, budget: Budget) -> Candidates:
         schedule = self._schedule
-        if len(nodes := self._most_promising(schedule.due(budget))):
-            self.margin = None
-            candidates, self._estimates = self._shortlist.take_best(nodes)
+        candidates, estimates = self._take(schedule.due(budget), budget)
+        if candidates.size:
+            self.margin, self._estimates = None, estimates
             schedule.begin(budget)
             return candidates
         self.margin = _MARGIN
@@ -47,11 +46,11 @@ class Screened(Direct):
 
     def tell(self, candidates: Candidates, scores: Scores, budget: Budget) -> None:
         if self.searching:
-            self._shortlist.offer(candidates, scores.fitness)
             self._learn(candidates, scores)
         else:
             self._schedule.end(budget, candidates.size)
-            self._record_verdicts(candidates, scores)
+            self._errors = np.concatenate([self._errors, self._estimates - scores.fitness])
+            self._store(candidates, scores)
 
     def effort_spent(self, budget: Budget) -> float:
         return self._schedule.effort_spent(budget)
@@ -65,6 +64,33 @@ class Screened(Direct):
         bias = float(errors.mean())
         return {"compared": len(errors), "bias": bias, "median_error": median, "p90_error": tail}
 
+    @abstractmethod
+    def _take(self, count: int, budget: Budget) -> tuple[Candidates, Floats]:
+        """Up to `count` candidates to verify, and their estimates."""
+
+    @abstractmethod
+    def _store(self, candidates: Candidates, scores: Scores) -> None:
+        """Take in the reference's scores."""
+
+
+class Shortlisted(Screened):
+    """The best candidates wait on a shortlist, and those that promise most are verified."""
+
+    persistent = ("_rng", "_shortlist")
+
+    def __init__(self, algorithm: Algorithm, seeds: Candidates, speedup: float, seed: int) -> None:
+        super().__init__(algorithm, seeds, speedup)
+        domain = algorithm.domain
+        self._rng = np.random.default_rng([seed, 1])
+        self._shortlist = Shortlist(len(self.stored), len(domain.space), domain.genes)
+
+    def _learn(self, candidates: Candidates, scores: Scores) -> None:
+        self._shortlist.offer(candidates, scores.fitness)
+        super()._learn(candidates, scores)
+
+    def _take(self, count: int, budget: Budget) -> tuple[Candidates, Floats]:
+        return self._shortlist.take_best(self._most_promising(count))
+
     def _most_promising(self, count: int) -> Ints:
         """Nodes without a reference score first, then those with the most to gain."""
         if not count:
@@ -74,9 +100,8 @@ class Screened(Direct):
         gain = estimates[nodes] - self.stored.fitness[nodes]
         return nodes[np.argsort(-gain, kind="stable")[:count]]
 
-    def _record_verdicts(self, candidates: Candidates, scores: Scores) -> None:
+    def _store(self, candidates: Candidates, scores: Scores) -> None:
         self.stored.offer(candidates, scores)
-        self._errors = np.concatenate([self._errors, self._estimates - scores.fitness])
         # An elite that disappoints keeps only its true score, so that the search replaces it.
         elites, nodes = self.algorithm.elites, candidates.nodes
         still_elite = (elites.solutions[nodes] == candidates.solutions).all(axis=1)

@@ -10,13 +10,15 @@ from monet_ros.archive.elites import Candidates, mean_of_filled
 from monet_ros.arrays import Ints, Mask
 from monet_ros.domains.base import FastModel, Scores
 from monet_ros.resumable import Resumable
+from monet_ros.search.algorithms.robust.algorithm import Robust
 from monet_ros.search.budget import Budget
 from monet_ros.search.curve import Curve
 from monet_ros.search.evaluators import unscored
+from monet_ros.search.held_out import HeldOut
 from monet_ros.search.problem import Problem
 from monet_ros.search.progress import Progress
 from monet_ros.search.protocol import Direct
-from monet_ros.search.screening import Screened
+from monet_ros.search.screening import Shortlisted
 
 
 class Search(Resumable):
@@ -27,13 +29,8 @@ class Search(Resumable):
     def __init__(self, problem: Problem, fast_model: FastModel | None = None) -> None:
         self.problem = problem
         self.budget = Budget(problem.evaluations, problem.config.time_limit)
-        algorithm = problem.new_algorithm()
-        self.protocol = (
-            Screened(algorithm, problem.seeds, fast_model.speedup, problem.config.seed)
-            if fast_model
-            else Direct(algorithm, problem.seeds)
-        )
-        self.curve = Curve(algorithm.elites, self.protocol.stored)
+        self.protocol = _protocol(problem, fast_model)
+        self.curve = Curve(self.protocol.algorithm.elites, self.protocol.stored)
         self.identity = (
             problem.described() | problem.fingerprints() | {"screened": bool(fast_model)}
         )
@@ -113,6 +110,16 @@ class Search(Resumable):
         self.batch = batch
         self.scores = unscored(batch.size, self.problem.domain)
         self.scored: Mask = np.zeros(batch.size, dtype=bool)
+
+
+def _protocol(problem: Problem, fast_model: FastModel | None) -> Direct:
+    seeds, seed = problem.seeds, problem.config.seed
+    if not fast_model:
+        return Direct(problem.new_algorithm(), seeds)
+    if problem.domain.varies_trials and problem.config.algorithm == "adaptive":
+        algorithm = Robust(problem.domain, problem.tasks, problem.settings, seed)
+        return HeldOut(algorithm, seeds, fast_model.speedup)
+    return Shortlisted(problem.new_algorithm(), seeds, fast_model.speedup, seed)
 
 
 def installed_versions(*distributions: str) -> dict[str, str]:

@@ -13,8 +13,9 @@ def write_urdfs(domain: Domain, tasks: Floats, folder: Path) -> None:
     description = domain.robot_description()
     if not description:
         raise InputError(f"{domain.name} has no robot to write as URDF; leave --urdf-dir out")
-    robot = Robot.from_description(description)
-    urdfs = domain.exact_urdfs(tasks) or (robot.urdf(domain.space.named(task)) for task in tasks)
+    urdfs = domain.exact_urdfs(tasks)
+    if urdfs is None:
+        urdfs = map(Robot.from_description(description).urdf, map(domain.space.named, tasks))
     digits = max(4, len(str(len(tasks) - 1)))
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,96 @@
+"""The trial in our own simulator. Importing this loads no Numba."""
+
+import threading
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from monet_ros.arrays import Floats, Ints
+from monet_ros.bodies.faults import Faults
+from monet_ros.bodies.skeleton import Skeleton
+from monet_ros.domains.base import Scores
+from monet_ros.gaits.feet.genes import gene_count
+from monet_ros.gaits.feet.timing import TICK_SECONDS
+from monet_ros.legged.draws import FIRST_FREE_DRAW, FIXED_DRAWS, STRETCH_SECONDS, Conditions
+from monet_ros.legged.robots import Robots
+from monet_ros.legged.score import TRAITS, Log, mean_of_draws, score
+from monet_ros.physics.terrain import GRID_LEGS
+
+if TYPE_CHECKING:
+    from monet_ros.physics.lanes.walks import Walks
+
+TICKS_A_STRETCH = round(STRETCH_SECONDS / TICK_SECONDS)
+
+
+class FastTrial:
+    speedup = 500.0
+
+    _ready = threading.Event()
+
+    def __init__(self, robots: Robots) -> None:
+        self._robots = robots
+
+    def is_ready(self) -> bool:
+        return self._ready.is_set()
+
+    def prepare(self) -> None:
+        """Also the player, so that the reference's workers all find it on disk."""
+        from monet_ros.gaits.feet.player import FeetPlayer
+
+        task = self._robots.space.middle()[None]
+        trot = np.full((1, gene_count(len(self._robots.design.nominal.legs))), 0.5)
+        self.evaluate(task, trot)
+        FeetPlayer(*self._robots.batch(task), trot, self._robots.design.speed)
+        self._ready.set()
+
+    def evaluate(self, tasks: Floats, solutions: Floats, margin: float = 0.0) -> Scores:
+        rows = np.arange(len(tasks)).repeat(len(FIXED_DRAWS))
+        scores = self._score(tasks[rows], solutions[rows], np.tile(FIXED_DRAWS, len(tasks)))
+        return mean_of_draws(scores, len(FIXED_DRAWS))
+
+    def evaluate_on(self, tasks: Floats, solutions: Floats, draws: Ints) -> Scores:
+        return self._score(tasks, solutions, FIRST_FREE_DRAW + draws)
+
+    def _score(self, tasks: Floats, solutions: Floats, draws: Ints) -> Scores:
+        from monet_ros.physics.lanes.walks import walk
+
+        if not len(tasks):
+            return Scores(np.empty(0), np.empty((0, len(TRAITS))))
+        bodies, faults = self._robots.batch(tasks)
+        conditions, speed = Conditions.of(draws, bodies.firsts[-1]), self._robots.design.speed
+        walks = walks_of(bodies, faults, solutions.clip(0, 1), conditions, speed)
+        return score(Log(*walk(walks, TICKS_A_STRETCH)), conditions.twists(speed), speed)
+
+
+def walks_of(
+    bodies: Skeleton, faults: Faults, solutions: Floats, conditions: Conditions, speed: float
+) -> "Walks":
+    """The gait knows the body and its faults, and nothing of the conditions."""
+    from monet_ros.gaits.feet.plan import plan_gaits
+    from monet_ros.gaits.feet.records import Twist
+    from monet_ros.physics.lanes.model import models_of
+    from monet_ros.physics.lanes.terrain import Terrain
+    from monet_ros.physics.lanes.walks import Cue, Setting, Walks
+    from monet_ros.simd.lanes import FLOAT32
+    from monet_ros.simd.memory import packed
+    from monet_ros.simd.vectors import as_vector
+
+    length, mass, center = bodies.leg_length, bodies.mass.copy(), bodies.center.copy()
+    mass[:, -1] += np.maximum(conditions.extra_mass * mass.sum(axis=1), -mass[:, -1] / 2)
+    center[:, -1] += conditions.mass_shift * length[:, None]
+    strength = faults.strength * conditions.strength[:, None]
+    terrain = Terrain(
+        conditions.friction,
+        conditions.bumps * length,
+        1 / (GRID_LEGS * length),
+        *conditions.slope.T,
+        conditions.terrain_seed,
+    )
+    wishes = Twist(*as_vector(conditions.twists(speed)))
+    return Walks(
+        plan_gaits(bodies, faults, solutions, speed, FLOAT32),
+        models_of(bodies._replace(mass=mass, center=center), faults._replace(strength=strength)),
+        packed(Setting(terrain, conditions.delay, conditions.first_phase, conditions.feels_tilt)),
+        np.ascontiguousarray(conditions.zeros, np.float32),
+        packed(Cue(wishes, as_vector(conditions.push_velocities(length)))),
+    )

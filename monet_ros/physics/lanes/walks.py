@@ -1,0 +1,220 @@
+"""Whole walks in one call: the gait, its delay and the physics all run inside the kernel."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from monet_ros.arrays import Floats, Ints
+from monet_ros.bodies.body import MOST_LEGS
+from monet_ros.gaits.feet.plan import Plan
+from monet_ros.gaits.feet.records import Feeling, Motion, Pivot, Rhythm, Stride, Tilt, Twist
+from monet_ros.gaits.feet.tick import TICKS_TO_SETTLE, advanced, aim
+from monet_ros.gaits.feet.timing import TICK_SECONDS
+from monet_ros.physics.lanes.contacts import Contact, over
+from monet_ros.physics.lanes.dynamics import ALL_HINGES, Joint, Pose, step
+from monet_ros.physics.lanes.model import STEP, Models, Segment, Shin, Trunk
+from monet_ros.physics.lanes.spatial import Spatial
+from monet_ros.physics.lanes.terrain import Terrain, plane_under
+from monet_ros.physics.lanes.watching import crowding, depth_of_spheres, is_up, knees_down
+from monet_ros.simd.compiling import in_groups, inlined, kernel
+from monet_ros.simd.functions import clip
+from monet_ros.simd.lanes import FLOAT32, Lanes, LaneTuple, any_lane, select, splat, sqrt
+from monet_ros.simd.memory import Stack, gather, record_type, scatter, stack
+from monet_ros.simd.vectors import (
+    Matrix,
+    Quaternion,
+    Vector,
+    rotation,
+    transpose_times,
+    zero_vector,
+)
+
+STEPS_A_TICK = round(TICK_SECONDS / STEP)
+
+_START_CLEARANCE = 0.005  # in legs
+
+
+class Setting(LaneTuple):
+    """What holds throughout one walk."""
+
+    terrain: Terrain
+    delay: Lanes
+    """Ticks that targets wait, from 0 to 2, before they are approached over one more."""
+    first_phase: Lanes
+    feels_tilt: Lanes
+    """1, or 0 for a robot whose IMU gives only its heading."""
+
+
+class Cue(LaneTuple):
+    """For one stretch of a walk."""
+
+    wish: Twist
+    push: Vector
+    """Added to the robot's velocity as the stretch begins."""
+
+
+class Stretch(LaneTuple):
+    """Where a stretch ended, then means over its ticks. All is zero from a fall on."""
+
+    x: Lanes
+    y: Lanes
+    yaw: Lanes
+    up: Lanes
+    tilt: Lanes
+    """Its sine, squared."""
+    load: Lanes
+    """The share of a servo's torque, squared; the mean of the hinges."""
+    knees_down: Lanes
+    crowding: Lanes
+
+
+class _Queue(LaneTuple):
+    """A hinge's targets on their way to its servo."""
+
+    zero: Lanes
+    """By how much the servo misses every target."""
+    last: Lanes
+    before_last: Lanes
+    reached: Lanes
+    increment: Lanes
+
+
+class Walks(NamedTuple):
+    """Each field has a row for each walk."""
+
+    plan: Plan
+    models: Models
+    settings: np.ndarray
+    zeros: np.ndarray
+    cues: np.ndarray
+
+
+def walk(walks: Walks, ticks_a_stretch: int) -> Stretch:
+    """Arrays (walks, stretches)."""
+    log = np.zeros((*walks.cues.shape[:2], len(Stretch._fields)), np.float32)
+    groups = in_groups(np.arange(len(log)))
+    _walk(*walks.plan, *walks.models, *walks[2:], groups, ticks_a_stretch, log)
+    return Stretch(*np.moveaxis(log, -1, 0))
+
+
+_RHYTHM, _STRIDE, _PIVOT, _TRUNK, _SEGMENT, _SHIN = map(
+    record_type, (Rhythm, Stride, Pivot, Trunk, Segment, Shin)
+)
+_SETTING, _CUE, _JOINT, _CONTACT, _QUEUE = map(record_type, (Setting, Cue, Joint, Contact, _Queue))
+_SPHERES = 2 * MOST_LEGS
+
+
+@kernel("the legged simulator")
+def _walk(
+    firsts: Ints,
+    rhythms: Floats,
+    all_strides: Floats,
+    all_pivots: Floats,
+    trunks: Floats,
+    all_segments: Floats,
+    all_shins: Floats,
+    settings: Floats,
+    zeros: Floats,
+    cues: Floats,
+    groups: Ints,
+    ticks_a_stretch: int,
+    log: Floats,
+) -> None:
+    legs, hinges = len(firsts) - 1, firsts[-1]
+    strides, shins = stack(_STRIDE, MOST_LEGS), stack(_SHIN, MOST_LEGS)
+    pivots, segments = stack(_PIVOT, ALL_HINGES), stack(_SEGMENT, ALL_HINGES)
+    targets, sent = stack(FLOAT32, ALL_HINGES), stack(FLOAT32, ALL_HINGES)
+    joints, queues = stack(_JOINT, ALL_HINGES), stack(_QUEUE, ALL_HINGES)
+    contacts = stack(_CONTACT, _SPHERES)
+    zero, still = splat(0.0), zero_vector()
+    level, nothing = Tilt(zero, zero), Stretch(zero, zero, zero, zero, zero, zero, zero, zero)
+
+    for rows in groups:
+        rhythm, trunk = gather(_RHYTHM, rhythms, rows, 0), gather(_TRUNK, trunks, rows, 0)
+        setting = gather(_SETTING, settings, rows, 0)
+        terrain = setting.terrain
+        for leg in range(legs):
+            strides[leg] = gather(_STRIDE, all_strides, rows, leg)
+            shins[leg] = gather(_SHIN, all_shins, rows, leg)
+        for hinge in range(hinges):
+            pivots[hinge] = pivot = gather(_PIVOT, all_pivots, rows, hinge)
+            segments[hinge] = gather(_SEGMENT, all_segments, rows, hinge)
+            targets[hinge] = clip(pivot.stand, pivot.lower, pivot.upper)
+
+        motion = Motion(setting.first_phase, zero, Twist(zero, zero, zero), zero, zero, level)
+        for _ in range(TICKS_TO_SETTLE):
+            aim(motion, level, rhythm, strides, pivots, firsts, targets, 1.0)
+        for hinge in range(hinges):
+            target, miss = targets[hinge], gather(FLOAT32, zeros, rows, hinge)
+            queues[hinge] = _Queue(miss, target, target, target + miss, zero)
+            joints[hinge] = Joint(target + miss, zero, zero)
+        pose = Pose(still, Quaternion(still, splat(1.0)), Spatial(still, still))
+        height = depth_of_spheres(pose, segments, shins, firsts, joints, contacts, terrain)
+        start = Vector(zero, zero, height + _START_CLEARANCE * rhythm.leg_length)
+        pose = Pose(start, pose.orientation, pose.velocity)
+        axes, yaw, turned, up = rotation(pose.orientation), zero, zero, zero < 1.0
+
+        for stretch in range(cues.shape[1]):
+            cue, sums = gather(_CUE, cues, rows, stretch), nothing
+            pose = Pose(pose.position, pose.orientation, pose.velocity + Spatial(still, cue.push))
+            for _ in range(ticks_a_stretch):
+                feeling = _felt(axes, pose.velocity.angular, turned, setting.feels_tilt)
+                motion = advanced(motion, rhythm, cue.wish, feeling, TICK_SECONDS)
+                aim(motion, feeling.tilt, rhythm, strides, pivots, firsts, targets, TICK_SECONDS)
+                _send(targets, queues, sent, hinges, setting.delay)
+                for index in range(2 * legs):
+                    plane = plane_under(terrain, contacts[index].center + pose.position)
+                    contacts[index] = over(contacts[index], plane)
+                for _ in range(STEPS_A_TICK):
+                    for hinge in range(hinges):
+                        sent[hinge] = sent[hinge] + queues[hinge].increment
+                    pose = step(
+                        pose, trunk, segments, shins, firsts, joints, contacts, sent,
+                        terrain.friction,
+                    )  # fmt: skip
+                before, axes = axes, rotation(pose.orientation)
+                turned = _turned(before, axes)
+                yaw += turned
+                up = up & is_up(pose.position, axes, trunk, terrain)
+                sums += _noted(axes, joints, contacts, shins, legs, hinges)
+            place = Stretch(pose.position.x, pose.position.y, yaw, zero, zero, zero, zero, zero)
+            scatter(select(up, place + sums / ticks_a_stretch, nothing), log, rows, stretch)
+            if not any_lane(up):
+                break
+
+
+@inlined
+def _felt(axes: Matrix, spin: Vector, turned: Lanes, feels_tilt: Lanes) -> Feeling:
+    rates = transpose_times(axes, spin) * feels_tilt
+    return Feeling(Tilt(axes.z.x, axes.z.y) * feels_tilt, Tilt(-rates.y, rates.x), turned)
+
+
+@inlined
+def _turned(before: Matrix, after: Matrix) -> Lanes:
+    """How far the nose has gone round the vertical, for a small angle."""
+    x, y, new_x, new_y = before.x.x, before.y.x, after.x.x, after.y.x
+    return (x * new_y - y * new_x) / sqrt((x * x + y * y) * (new_x * new_x + new_y * new_y))
+
+
+@inlined
+def _send(targets: Stack, queues: Stack, sent: Stack, hinges: int, delay: Lanes) -> None:
+    first, second = clip(delay, 0.0, 1.0), clip(delay - 1.0, 0.0, 1.0)
+    for hinge in range(hinges):
+        target, queue = targets[hinge], queues[hinge]
+        due = target + first * (queue.last - target) + second * (queue.before_last - queue.last)
+        goal = due + queue.zero
+        increment = (goal - queue.reached) * (1 / STEPS_A_TICK)
+        sent[hinge] = queue.reached - increment  # a step starts from where the last one ended
+        queues[hinge] = _Queue(queue.zero, target, queue.last, goal, increment)
+
+
+@inlined
+def _noted(
+    axes: Matrix, joints: Stack, contacts: Stack, shins: Stack, legs: int, hinges: int
+) -> Stretch:
+    zero = load = splat(0.0)
+    for hinge in range(hinges):
+        load += joints[hinge].load * joints[hinge].load
+    tilt, knees = 1.0 - axes.z.z * axes.z.z, knees_down(contacts, legs)
+    meeting = crowding(contacts, shins, legs)
+    return Stretch(zero, zero, zero, splat(1.0), tilt, load / hinges, knees, meeting)

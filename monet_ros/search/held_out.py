@@ -1,0 +1,42 @@
+"""Screening on changing draws. The reference's draws are held out: they never steer the search."""
+
+import numpy as np
+
+from monet_ros.archive.elites import Candidates
+from monet_ros.arrays import Floats, Ints
+from monet_ros.domains.base import Scores
+from monet_ros.search.algorithms.robust.algorithm import Robust
+from monet_ros.search.budget import Budget
+from monet_ros.search.screening import Screened
+
+
+class HeldOut(Screened):
+    """Each node's newest solution replaces the stored one, whatever the reference makes of it.
+
+    To keep the better of the two would be to select on the reference's few draws.
+    """
+
+    persistent = ("_verified_at",)
+    algorithm: Robust
+
+    def __init__(self, algorithm: Robust, seeds: Candidates, speedup: float) -> None:
+        super().__init__(algorithm, seeds, speedup)
+        self._verified_at = np.full(len(self.stored), -1)
+
+    @property
+    def draws(self) -> Ints | None:
+        return self.algorithm.draws if self.searching and not self._seeding else None
+
+    def _take(self, count: int, budget: Budget) -> tuple[Candidates, Floats]:
+        """The nodes whose stored solution is oldest."""
+        elites = self.algorithm.elites
+        is_new = (elites.solutions != self.stored.solutions).any(axis=1)
+        nodes = np.flatnonzero(is_new & (elites.filled | (self._schedule.search_spent(budget) >= 1)))
+        nodes = nodes[np.argsort(self._verified_at[nodes], kind="stable")[:count]]
+        self._verified_at[nodes] = budget.evaluations
+        estimates = np.where(elites.filled, elites.fitness, np.nan)[nodes]
+        return elites.candidates(nodes, elites.solutions[nodes]), estimates
+
+    def _store(self, candidates: Candidates, scores: Scores) -> None:
+        self.stored.fitness[candidates.nodes[np.isfinite(scores.fitness)]] = -np.inf
+        self.stored.offer(candidates, scores)
