@@ -3,6 +3,7 @@
 import logging
 import math
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import click
@@ -11,14 +12,18 @@ from monet_ros.archive.archive import Archive
 from monet_ros.cli.lookup import finder
 from monet_ros.cli.options import domain_config
 from monet_ros.cli.output import print_json
+from monet_ros.cli.walk_setup import Course, Drive, start_walk
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.inputs.assignments import parse_task
 from monet_ros.inputs.config_file import user_path
 from monet_ros.inputs.numbers import parse_real
-from monet_ros.physics.bullet.stage import Stage
-from monet_ros.physics.bullet.walk import Walk
+from monet_ros.physics.engines import ENGINES
 from monet_ros.physics.pose import Frame
+from monet_ros.physics.rig import MOST_TRUNK_SHARE
+from monet_ros.physics.robots import robot_from
+from monet_ros.physics.walks import AnyWalk, RigWalk
+from monet_ros.physics.world import Engine
 from monet_ros.plots.video import FRAME_SECONDS, LONGEST_SECONDS, Clip, check_gif_path, write_gif
 
 logger = logging.getLogger(__name__)
@@ -36,6 +41,23 @@ _MOST_SECONDS = 86_400.0
     type=parse_real,
     help="How long to walk.  [default: 10, or 3 for gaits that cannot hold a heading]",
 )
+@click.option(
+    "--physics",
+    type=click.Choice(ENGINES, case_sensitive=False),
+    default="pybullet",
+    show_default=True,
+    help="The engine.",
+)
+@click.option(
+    "--drive",
+    metavar="VX,VY,WZ",
+    type=Drive.parse,
+    help="m/s forward, m/s to the left, rad/s to the left.  [default: ahead, at full speed]",
+)
+@click.option("--bumps", metavar="METRES", type=parse_real, default=0, help="The highest bumps.")
+@click.option(
+    "--slope", metavar="DEGREES", type=parse_real, default=0, help="Uphill; downhill if negative."
+)
 @click.option("--refine", "refined", is_flag=True, help="Simulate the body to choose its gait.")
 @domain_config
 @click.option("--video", metavar="FILE", type=user_path, help="Write a GIF of the walk.")
@@ -45,17 +67,22 @@ def command(
     path: str,
     assignments: tuple[str, ...],
     seconds: float | None,
+    physics: Engine,
+    drive: Drive | None,
+    bumps: float,
+    slope: float,
     refined: bool,
     config: str | None,
     video: Path | None,
     gui: bool,
     as_json: bool,
 ) -> None:
-    """Let a body walk in PyBullet, as in: monet walk hexapod_damage lost_2=1 --video walk.gif"""
+    """Simulate a body with its gait, as in: monet walk hexapod_damage lost_2=1 --video walk.gif"""
     archive = Archive.load(path)
-    robot = Robot.from_description(archive.robot)
+    robot = robot_from(archive.robot)
     if seconds is None:
-        seconds = _STEERED_SECONDS if robot.steers else _OPEN_LOOP_SECONDS
+        is_open_loop = isinstance(robot, Robot) and not robot.steers
+        seconds = _OPEN_LOOP_SECONDS if is_open_loop else _STEERED_SECONDS
     longest = LONGEST_SECONDS if video else _MOST_SECONDS
     if not 0 < seconds <= longest:
         raise InputError(f"--seconds is {seconds:g}; give more than 0 and at most {longest:g}")
@@ -63,20 +90,28 @@ def command(
         check_gif_path(video)
     given = parse_task(assignments)
     row = archive.space.row(given)
+    task = archive.space.named(row)
+    course = Course.checked(robot, task, physics, drive, bumps, slope, gui)
     if reason := archive.space.why_out_of_range(row):
         logger.warning("out of range: %s", reason)
 
-    with Stage(gui) as world:
-        match = finder(archive, refined, config)(row, 1)[0]
-        walk = Walk(world, robot, archive.space.named(row), match.solution)
+    match = finder(archive, refined, config)(row, 1)[0]
+    with ExitStack() as closer:
+        walk = start_walk(closer, archive, robot, task, match, course)
         caption = " ".join(f"{name}={value:g}" for name, value in given.items()) or "nominal body"
         frames = _run(walk, seconds, caption if video else None, real_time=gui)
     if video:
-        write_gif(video, robot, [Clip(f"Gait of task {match.task_index}", frames)])
+        bearing = math.atan2(drive.left, drive.forward) if drive else 0.0
+        clip = Clip(f"Gait of task {match.task_index}", frames, course.ground, bearing)
+        write_gif(video, robot, [clip])
 
     x, y, _ = walk.pose.position
+    outcome = {"x": x, "y": y, "yaw": walk.pose.yaw, "seconds": walk.seconds, "fell": walk.fell}
+    if isinstance(walk, RigWalk):
+        outcome["trunk_share"] = share = walk.rig.trunk_share
+        if share > MOST_TRUNK_SHARE and not walk.fell:
+            logger.warning("the trunk was on the ground for %.0f%% of the time", 100 * share)
     if as_json:
-        outcome = {"x": x, "y": y, "yaw": walk.pose.yaw, "seconds": walk.seconds, "fell": walk.fell}
         print_json(outcome | {"task_index": match.task_index, "out_of_range": match.out_of_range})
     else:
         click.echo(
@@ -85,7 +120,7 @@ def command(
         )
 
 
-def _run(walk: Walk, seconds: float, caption: str | None, real_time: bool) -> list[Frame]:
+def _run(walk: AnyWalk, seconds: float, caption: str | None, real_time: bool) -> list[Frame]:
     """Walk to the end, and record it if there is a caption for it."""
     frames = []
     started = time.monotonic()

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies import templated
+from monet_ros.bodies.body import Body, Joint
 from monet_ros.errors import InputError, unknown_name
 from monet_ros.gaits.tables.robot import Robot
 
@@ -12,11 +14,14 @@ from monet_ros.gaits.tables.robot import Robot
 class Follower:
     """Each trajectory replaces the last. Points are joined by lines, and the last one is held."""
 
-    def __init__(self, robot: Robot) -> None:
-        self._columns = {name: column for column, name in enumerate(robot.joint_names)}
-        self._limits = np.array([(joint.lower, joint.upper) for joint in robot.joints]).T
+    def __init__(self, robot: Robot | Body, pose: Floats | None = None) -> None:
+        """Until the first trajectory it holds `pose`, or else stands."""
+        joints: Sequence[Joint | templated.Joint] = robot.joints
+        self._columns = {joint.name: column for column, joint in enumerate(joints)}
+        self._limits = np.array([(joint.lower, joint.upper) for joint in joints]).T
+        stand = np.array([j.stand if isinstance(j, Joint) else j.rest for j in joints])
         self._times: Floats = np.zeros(1)
-        self._positions: Floats = robot.rest_pose[None]
+        self._positions: Floats = (stand if pose is None else pose)[None]
 
     def accept(
         self,

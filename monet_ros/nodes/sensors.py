@@ -10,8 +10,8 @@ from sensor_msgs.msg import Imu, JointState
 from std_msgs.msg import Header
 
 from monet_ros.arrays import Floats
-from monet_ros.physics.bullet.simulated import SimulatedRobot
 from monet_ros.physics.pose import Pose, Twist
+from monet_ros.physics.simulation import Simulation
 
 try:
     from tf2_msgs.msg import TFMessage
@@ -22,15 +22,15 @@ _UPWARD_PUSH = np.array([0.0, 0.0, 9.81])  # what an accelerometer at rest reads
 
 
 class SensorPublishers:
-    def __init__(self, node: Node, frame_prefix: str) -> None:
-        self._odom_frame, self._base_frame = f"{frame_prefix}odom", f"{frame_prefix}base_link"
+    def __init__(self, node: Node, frame_prefix: str, base: str) -> None:
+        self._odom_frame, self._base_frame = f"{frame_prefix}odom", f"{frame_prefix}{base}"
         self._joint_states = node.create_publisher(JointState, "joint_states", 10)
         self._odom = node.create_publisher(Odometry, "odom", 10)
         self._imu = node.create_publisher(Imu, "imu", 10)
         self._tf = node.create_publisher(TFMessage, "/tf", 10) if TFMessage else None
         self._velocity: Floats = np.zeros(3)
 
-    def publish(self, robot: SimulatedRobot, stamp: Time, seconds: float) -> None:
+    def publish(self, robot: Simulation, stamp: Time, seconds: float) -> None:
         """`seconds` were simulated since the last call."""
         pose, twist = robot.pose(), robot.twist()
         odometry = self._odometry(pose, twist, stamp)
@@ -68,11 +68,11 @@ class SensorPublishers:
         return ((self._velocity - before) / seconds + _UPWARD_PUSH) @ to_world
 
 
-def _joint_state(robot: SimulatedRobot, stamp: Time) -> JointState:
+def _joint_state(robot: Simulation, stamp: Time) -> JointState:
     states = robot.joint_states()
     return JointState(
         header=Header(stamp=stamp),
-        name=robot.robot.joint_names,
+        name=robot.joint_names,
         position=states.positions.tolist(),
         velocity=states.velocities.tolist(),
         effort=states.efforts.tolist(),

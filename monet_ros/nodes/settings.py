@@ -33,6 +33,9 @@ class ControllerSettings(Schema):
 class SimulatorSettings(Schema):
     archive: _Text = Field("hexapod_damage", description=f"{_ARCHIVE} It gives the robot.")
     body: _Text = Field("", description='The body to start with, as in "tibia_0=0.1 lost_2=1".')
+    physics: Annotated[Literal["pybullet", "mujoco"], Word] = Field(
+        "pybullet", description="The engine."
+    )
     gui: bool = Field(False, description="Show PyBullet's window.")
     real_time_factor: Real = Field(
         1.0, gt=0, le=1000, description="Simulated seconds for each real one, at most."

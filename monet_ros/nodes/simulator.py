@@ -1,4 +1,4 @@
-"""monet_simulator: a robot in PyBullet that plays joint_trajectory and publishes its sensors."""
+"""monet_simulator: a simulated robot that plays joint_trajectory and publishes its sensors."""
 
 import math
 
@@ -10,9 +10,10 @@ from rosgraph_msgs.msg import Clock as ClockMessage
 from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectory
 
+import monet_ros
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
-from monet_ros.bodies.templated import PHYSICS_STEP
+from monet_ros.bodies.templated import PHYSICS_STEP, Task
 from monet_ros.control.follower import Follower
 from monet_ros.control.health import Health
 from monet_ros.control.selection import range_warning
@@ -27,7 +28,8 @@ from monet_ros.nodes.ports import LATCHED, Ports
 from monet_ros.nodes.runtime import Runnable, control_clock
 from monet_ros.nodes.sensors import SensorPublishers
 from monet_ros.nodes.settings import SimulatorSettings
-from monet_ros.physics.bullet.stage import Stage
+from monet_ros.physics.opening import open_simulation
+from monet_ros.physics.robots import AnyRobot, base_link, robot_from
 from monet_ros.srv import Damage, SetMorphology
 
 _STEPS_PER_TICK = 6
@@ -42,20 +44,21 @@ class SimulatorNode(Runnable, Node):
         self._settings = settings = Parameters(self, SimulatorSettings).read()
         archive = Archive.load(settings.archive)
         self._space = archive.space
-        self._robot = Robot.from_description(archive.robot)
+        self._robot = robot_from(archive.robot)
         self._body = self._parse(settings.body)
         self._later_body = self._parse(settings.later_body) if settings.later_body else None
         self._unreported: dict[str, float] = {}
 
-        self._world = Stage(settings.gui)
-        self._simulated = self._world.add(self._robot, self._space.named(self._body))
-        self._world.settle()
-        self._follower = Follower(self._robot)
+        task = self._space.named(self._body)
+        self._follower = _standing_follower(archive, self._robot, task)
+        self._simulation = open_simulation(
+            settings.physics, self._robot, task, pose=self._follower.targets(0), gui=settings.gui
+        )
         self._steps = self._steps_published = 0
         self._first_trajectory, self._last_trajectory = math.inf, -math.inf
 
         self._ports = Ports(self, Diagnostics(self, self._health))
-        self._sensors = SensorPublishers(self, settings.frame_prefix)
+        self._sensors = SensorPublishers(self, settings.frame_prefix, base_link(self._robot, task))
         self._description = self.create_publisher(String, "robot_description", LATCHED)
         self._morphology = self.create_publisher(Morphology, "morphology", LATCHED)
         self._ports.listen(JointTrajectory, "joint_trajectory", self._on_trajectory)
@@ -65,7 +68,7 @@ class SimulatorNode(Runnable, Node):
         self._keep_time()
 
     def close(self) -> None:
-        self._world.close()
+        self._simulation.close()
 
     @property
     def _time(self) -> float:
@@ -84,7 +87,7 @@ class SimulatorNode(Runnable, Node):
         self.create_timer(period, self._tick, clock=self._pace)
 
     def _tick(self) -> None:
-        if not self._world.is_open:
+        if not self._simulation.is_open:
             self.finished = True
             return
         if self._clock_topic:
@@ -108,18 +111,17 @@ class SimulatorNode(Runnable, Node):
     def _simulate(self, steps: int) -> None:
         for _ in range(steps):
             self._steps += 1
-            self._simulated.command(self._follower.targets(self._time))
-            self._world.step()
+            self._simulation.step(self._follower.targets(self._time))
 
     def _publish(self) -> None:
         own_time = Time(nanoseconds=round(self._time * 1e9))
         stamp = (own_time if self._clock_topic else self.get_clock().now()).to_msg()
         seconds = (self._steps - self._steps_published) * PHYSICS_STEP
         self._steps_published = self._steps
-        self._sensors.publish(self._simulated, stamp, seconds)
+        self._sensors.publish(self._simulation, stamp, seconds)
         if self._clock_topic:
             self._clock_topic.publish(ClockMessage(clock=stamp))
-        self._world.follow(self._simulated)
+        self._simulation.show()
 
     def _on_trajectory(self, trajectory: JointTrajectory) -> None:
         if not self._clock_topic:
@@ -149,21 +151,17 @@ class SimulatorNode(Runnable, Node):
     def _damage(self, request: Damage.Request, _: object) -> str:
         self._space.row_from_pairs(request.names, request.values)
         for joint in (*request.jammed, *request.limp):
-            if joint not in self._robot.joint_names:
-                raise unknown_name("joint", joint, self._robot.joint_names)
+            if joint not in self._simulation.joint_names:
+                raise unknown_name("joint", joint, self._simulation.joint_names)
         self._rebuild(self._body, dict(zip(request.names, request.values, strict=True)))
-        self._simulated.repair()
-        for joint in request.jammed:
-            self._simulated.jam(joint)
-        for joint in request.limp:
-            self._simulated.go_limp(joint)
+        self._simulation.harm(request.jammed, request.limp)
         is_harmed = request.jammed or request.limp or request.names
         return "damaged, and not reported" if is_harmed else "repaired"
 
     def _rebuild(self, body: Floats, unreported: dict[str, float]) -> None:
         task = self._space.named(body) | unreported
-        if task != self._simulated.task:
-            self._world.change_body(self._simulated, task)
+        if task != self._simulation.task:
+            self._simulation.change_body(task)
         self._body, self._unreported = body, unreported
 
     def _report(self) -> None:
@@ -179,6 +177,16 @@ class SimulatorNode(Runnable, Node):
         health = Health("simulating", values={"seconds": round(self._time, 3)})
         if self._time - self._last_trajectory > _STREAM_STALE_SECONDS:
             health.warnings.append("no joint_trajectory: holding the pose")
-        if self._world.is_open and self._simulated.pose().tilt > self._robot.fall_angle:
+        if self._simulation.is_open and self._simulation.is_tipped:
             health.errors.append("the robot has fallen")
         return health
+
+
+def _standing_follower(archive: Archive, robot: AnyRobot, task: Task) -> Follower:
+    if isinstance(robot, Robot):
+        return Follower(robot)
+    # In a whole robot's pose, one that lacks a leg would topple before its controller starts.
+    walker, body = monet_ros.Walker(archive, adapt=False), robot.body(task)
+    walker.report(task)
+    stand = walker.stand
+    return Follower(body, np.array([stand[joint.name] for joint in body.joints]))

@@ -1,5 +1,6 @@
 """Where a robot is, and how it moves."""
 
+import math
 from typing import NamedTuple
 
 from monet_ros.arrays import Floats
@@ -17,6 +18,14 @@ class Pose(NamedTuple):
     orientation: Quaternion
     angles: Vector
     """The orientation again: roll, pitch and yaw."""
+
+    @classmethod
+    def of(cls, position: Floats, orientation: Floats) -> "Pose":
+        x, y, z, w = orientation.tolist()
+        roll = math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y))
+        pitch = math.asin(min(max(2 * (w * y - z * x), -1), 1))
+        yaw = math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
+        return cls(tuple(position.tolist()), (x, y, z, w), (roll, pitch, yaw))
 
     @property
     def yaw(self) -> float:
@@ -36,7 +45,7 @@ class Twist(NamedTuple):
 
 
 class JointStates(NamedTuple):
-    """Of every joint of the robot. Those that the body lacks read 0."""
+    """Of every joint of the robot. Those that the body lacks stay still."""
 
     positions: Floats
     velocities: Floats

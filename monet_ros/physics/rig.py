@@ -15,6 +15,8 @@ from monet_ros.physics.world import FLAT, Engine, Ground
 
 TICK = 0.02
 FALL_ANGLE = math.radians(50)
+MOST_TRUNK_SHARE = 0.1
+"""Of the time, for which the trunk may touch the ground."""
 ANGLE_NOISE, GYRO_NOISE = 0.003, 0.05
 """Standard deviations, in rad and rad/s."""
 

@@ -22,7 +22,8 @@ class Terrain:
         self.friction, self.bumps = ground.friction, ground.bumps
         self.spacing = round(GRID_LEGS * leg_length, 6)
         self.tile_size = TILE_CELLS * self.spacing
-        self._tile = np.random.default_rng(ground.seed).random((TILE_CELLS, TILE_CELLS))
+        tile = np.random.default_rng(ground.seed).random((TILE_CELLS, TILE_CELLS))
+        self._tile = np.pad(tile, (0, 1), mode="wrap")
         rise_x, rise_y = ground.slope
         steepness = math.hypot(rise_x, rise_y)
         turn = math.atan(steepness) / steepness if steepness else 0.0
@@ -31,12 +32,17 @@ class Terrain:
 
     def patch(self) -> Floats:
         """Heights (y, x) as shares of `bumps`, with the origin in the middle."""
-        return np.pad(self._tile, (TILE_CELLS, 1), mode="wrap")
+        return np.pad(self._tile[:-1, :-1], (TILE_CELLS, 1), mode="wrap")
 
     def patch_center(self, position: Floats) -> Floats:
         """Where the patch must be for a robot to be well within it."""
         x, y, _ = np.rint(position @ self.axes / self.tile_size) * self.tile_size
         return self.axes @ (x, y, 0.0)
+
+    def on_plane(self, places: Floats) -> Floats:
+        """The points (..., 3) at places (x, y) of the ground without its bumps."""
+        heights = -(places @ self.axes[:2, 2]) / self.axes[2, 2]
+        return np.concatenate([places, heights[..., None]], axis=-1)
 
     def clearance(self, points: Floats) -> Floats:
         """How far points (..., 3) must sink to be on the ground. On a bumpy slope, nearly."""
@@ -45,15 +51,23 @@ class Terrain:
 
     def bump_heights(self, places: Floats) -> Floats:
         """At places (..., 2) before the tilt. A cell is two triangles that share its x = y."""
-        cells, within = np.divmod(places / self.spacing, 1)
-        column, row = np.moveaxis(cells.astype(int), -1, 0)
-        x, y = np.moveaxis(within, -1, 0)
-
-        def corner(right: object, up: object) -> Floats:
-            return self._tile[(row + up) % TILE_CELLS, (column + right) % TILE_CELLS]
-
+        x, y, first, middle, last = self._triangles(places)
         return self.bumps * (
-            (1 - np.maximum(x, y)) * corner(0, 0)
-            + np.abs(x - y) * corner(x >= y, x < y)
-            + np.minimum(x, y) * corner(1, 1)
+            (1 - np.maximum(x, y)) * first + np.abs(x - y) * middle + np.minimum(x, y) * last
         )
+
+    def bump_slopes(self, places: Floats) -> Floats:
+        """(..., 2): the rise for each metre along x and along y, before the tilt."""
+        x, y, first, middle, last = self._triangles(places)
+        rises = np.stack([middle - first, last - middle], axis=-1)
+        return self.bumps / self.spacing * np.where((x >= y)[..., None], rises, rises[..., ::-1])
+
+    def _triangles(self, places: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+        """Each place's x and y within its cell, and the heights of its triangle's corners."""
+        scaled = places / self.spacing
+        cells = np.floor(scaled)
+        column, row = np.moveaxis(cells.astype(int) % TILE_CELLS, -1, 0)
+        x, y = np.moveaxis(scaled - cells, -1, 0)
+        tile = self._tile
+        middle = tile[row + (x < y), column + (x >= y)]
+        return x, y, tile[row, column], middle, tile[row + 1, column + 1]

@@ -1,79 +1,99 @@
 """Draws a robot on tiled ground, with its shadow and its trail, from a camera that follows it."""
 
 import math
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies.assembly import Assembly
 from monet_ros.physics.bullet.camera import Camera, View
 from monet_ros.physics.pose import Frame
+from monet_ros.physics.terrain import Terrain
+from monet_ros.plots.floor import Floor
 
 TRAIL_COLOR = (214, 84, 64)
-GROUND_GRAYS = range(144, 241, 12)
-"""Enough to draw the tiles, in the light and in shadow."""
 
+# Lengths are in metres at a scale of 1.
 _EYE = np.array([0.5, -0.95, 0.55])  # from the point looked at
-_LOOK_HEIGHT = 0.08
 _DEGREES = 34.0
 _OVERSAMPLING = 2
-
 _TILE = 1 / 3
-_PALE, _DARK = 240, 216  # greys, which leave most of a GIF's few colours to the robot
-
 _SUN_HEIGHT = 20.0
 _SHADOW_SPAN, _SHADOW_PIXELS, _SHADOW_DEPTH = 1.2, 128, 0.3
+_RADIUS, _USUAL_RADII, _USUAL_HEIGHT = 0.28, (0.18, 0.4), 0.27
+
+
+class Framing(NamedTuple):
+    """The usual one suits the hexapod, and robots of about its size share it."""
+
+    scale: float = 1.0
+    look_height: float = 0.08
+
+    @classmethod
+    def of(cls, assemblies: Iterable[Assembly]) -> "Framing":
+        """That holds each of them while it stands."""
+        radius = height = 0.0
+        for assembly in assemblies:
+            centers, radii = assembly.outline(assembly.idle)
+            low, high = np.min(centers[:, 2] - radii), np.max(centers[:, 2] + radii)
+            reach = np.linalg.norm(centers - (0, 0, (low + high) / 2), axis=1) + radii
+            radius, height = max(radius, reach.max()), max(height, high - low)
+        if _USUAL_RADII[0] < radius < _USUAL_RADII[1] and height < _USUAL_HEIGHT:
+            return cls()
+        return cls(max(radius, 0.01) / _RADIUS, 0.45 * height)
 
 
 class Scenery:
-    """The camera never turns, so each pixel sees the ground at a fixed offset from the robot."""
-
-    def __init__(self, camera: Camera, size: tuple[int, int]) -> None:
-        self._camera = camera
-        self._size = size
+    def __init__(
+        self, camera: Camera, size: tuple[int, int], framing: Framing, terrain: Terrain
+    ) -> None:
+        self._camera, self._size, self._terrain = camera, size, terrain
+        self._scale = framing.scale
         self._fine_size = (_OVERSAMPLING * size[0], _OVERSAMPLING * size[1])
         ahead = -_EYE / np.linalg.norm(_EYE)
         right = np.cross(ahead, [0, 0, 1]) / math.hypot(*ahead[:2])
         self._axes = np.array([right, np.cross(ahead, right), ahead])  # right, down, ahead
         self._focal_length = size[1] / 2 / math.tan(math.radians(_DEGREES) / 2)
-        self._eye = np.add(_EYE, [0, 0, _LOOK_HEIGHT])
+        self._target = np.array([0, 0, framing.look_height + terrain.bumps / 2])
+        self._eye = self._target + framing.scale * _EYE
 
         across, down = np.meshgrid(*(np.arange(pixels) - (pixels - 1) / 2 for pixels in size))
         rays = np.dstack([across, down, np.full(across.shape, self._focal_length)]) @ self._axes
-        self._seen = self._eye[:2] - rays[..., :2] * self._eye[2] / rays[..., 2:]
+        self._floor = Floor(terrain, framing.scale * _TILE, self._eye, rays)
 
     def draw(self, frame: Frame, center: Floats, trail: Floats) -> Image.Image:
         """The scene round `center` (x, y), with a line through the points (n, 2) of `trail`."""
-        ground = self._tiles(center) * (1 - _SHADOW_DEPTH * self._shadow(frame, center))
+        below = self._terrain.on_plane(center)
+        grays, offsets = self._floor.seen(below)
+        ground = grays * (1 - _SHADOW_DEPTH * self._shadow(frame, below, offsets))
         scene = Image.fromarray(ground.astype(np.uint8)).convert("RGBA")
-        target = np.array([*center, _LOOK_HEIGHT])
-        view = View(target + _EYE, target, _DEGREES, self._fine_size)
+        view = View(below + self._eye, below + self._target, _DEGREES, self._fine_size)
         robot = Image.fromarray(self._camera.picture(frame, view))
-        for layer in (self._line(trail - center), robot):
+        trail = self._terrain.on_plane(trail)
+        trail[:, 2] -= self._terrain.clearance(trail)
+        for layer in (self._line(trail - below), robot):
             scene.alpha_composite(layer.reduce(_OVERSAMPLING))
         return scene.convert("RGB")
 
-    def _tiles(self, center: Floats) -> Floats:
-        # Softened edges would double the size of a GIF.
-        is_dark = np.floor((self._seen + center) / _TILE).sum(axis=-1) % 2
-        return _PALE + is_dark * (_DARK - _PALE)
-
-    def _shadow(self, frame: Frame, center: Floats) -> Floats:
+    def _shadow(self, frame: Frame, below: Floats, offsets: Floats) -> Floats:
         """From 0 to 1 for each pixel: the robot's outline, seen from straight above."""
-        below = np.array([*center, 0.0])
         degrees = math.degrees(_SHADOW_SPAN / _SUN_HEIGHT)
         size = (_SHADOW_PIXELS, _SHADOW_PIXELS)
-        view = View(np.add(below, [0, 0, _SUN_HEIGHT]), below, degrees, size, up=(0, 1, 0))
+        sun = np.add(below, [0, 0, self._scale * _SUN_HEIGHT])
+        view = View(sun, below, degrees, size, up=(0, 1, 0))
         outline = Image.fromarray(self._camera.picture(frame, view)[..., 3])
         soft = outline.filter(ImageFilter.GaussianBlur(1.2))
         fine = np.asarray(soft.resize((4 * _SHADOW_PIXELS,) * 2, Image.Resampling.BILINEAR)) / 255
-        places = (0.5 + self._seen * [1, -1] / _SHADOW_SPAN) * len(fine)
+        places = (0.5 + offsets * [1, -1] / (self._scale * _SHADOW_SPAN)) * len(fine)
         column, row = np.moveaxis(np.clip(places.astype(int), 0, len(fine) - 1), -1, 0)
         return fine[row, column]
 
     def _line(self, offsets: Floats) -> Image.Image:
-        points = (np.column_stack([offsets, np.zeros(len(offsets))]) - self._eye) @ self._axes.T
-        (behind_camera,) = np.nonzero(points[:, 2] < 0.05)
+        points = (offsets - self._eye) @ self._axes.T
+        (behind_camera,) = np.nonzero(points[:, 2] < 0.05 * self._scale)
         points = points[behind_camera.max(initial=-1) + 1 :]
         pixels = self._focal_length * points[:, :2] / points[:, 2:] + np.divide(self._size, 2)
         layer = Image.new("RGBA", self._fine_size)

@@ -13,10 +13,13 @@ from PIL import Image, ImageDraw, ImageFont
 from scipy.ndimage import gaussian_filter1d
 
 from monet_ros.errors import InputError
-from monet_ros.gaits.tables.robot import Robot
 from monet_ros.physics.bullet.camera import Camera
 from monet_ros.physics.pose import Frame
-from monet_ros.plots.scenery import GROUND_GRAYS, TRAIL_COLOR, Scenery
+from monet_ros.physics.robots import AnyRobot, build
+from monet_ros.physics.terrain import Terrain
+from monet_ros.physics.world import FLAT, Ground
+from monet_ros.plots.floor import GROUND_GRAYS
+from monet_ros.plots.scenery import TRAIL_COLOR, Framing, Scenery
 
 FRAME_SECONDS = 0.08
 LONGEST_SECONDS = 120.0
@@ -33,6 +36,9 @@ class Clip(NamedTuple):
     title: str
     frames: Sequence[Frame]
     """In order of time, at any rate."""
+    ground: Ground = FLAT
+    bearing: float = 0.0
+    """The direction in which its distance is shown, from x towards y."""
 
 
 def check_gif_path(path: Path) -> None:
@@ -43,12 +49,13 @@ def check_gif_path(path: Path) -> None:
         raise InputError(f"there is no folder {path.parent}. Make it, or choose another file")
 
 
-def write_gif(path: Path, robot: Robot, clips: Sequence[Clip]) -> None:
+def write_gif(path: Path, robot: AnyRobot, clips: Sequence[Clip]) -> None:
     """Show clips side by side, each from its own first frame. One that ends early stays still."""
     check_gif_path(path)
     seconds = max(clip.frames[-1].time - clip.frames[0].time for clip in clips)
     count = 1 + round(seconds / FRAME_SECONDS)
-    rows = zip(*(_panels(robot, clip, count) for clip in clips), strict=True)
+    framing = Framing.of(build(robot, clip.frames[0].task).assembly for clip in clips)
+    rows = zip(*(_panels(robot, clip, count, framing) for clip in clips), strict=True)
     pictures: list[Image.Image] = []
     for picture in map(_side_by_side, rows):
         # One palette throughout, or flat colours would flicker.
@@ -71,22 +78,24 @@ def _palette(picture: Image.Image) -> Image.Image:
     return palette
 
 
-def _panels(robot: Robot, clip: Clip, count: int) -> Iterator[Image.Image]:
+def _panels(robot: AnyRobot, clip: Clip, count: int, framing: Framing) -> Iterator[Image.Image]:
     times = [frame.time - clip.frames[0].time for frame in clip.frames]
     shown = [
         clip.frames[bisect.bisect(times, (number + 0.25) * FRAME_SECONDS) - 1]
         for number in range(count)
     ]
-    track = np.array([frame.position[:2] for frame in shown])
+    start = build(robot, shown[0].task)
+    track = np.array([start.trunk_position(frame)[:2] for frame in shown])
     smoothing = _CAMERA_SMOOTHING_SECONDS / FRAME_SECONDS
     centers = gaussian_filter1d(track, smoothing, axis=0, mode="nearest")
     with closing(Camera(robot)) as camera:
-        scenery = Scenery(camera, (_WIDTH, _SCENE_HEIGHT))
+        terrain = Terrain(clip.ground, start.assembly.leg_length)
+        scenery = Scenery(camera, (_WIDTH, _SCENE_HEIGHT), framing, terrain)
         for number, frame in enumerate(shown):
             panel = Image.new("RGB", (_WIDTH, _SCENE_HEIGHT + 2 * _BAR), _BAR_COLOR)
             panel.paste(scenery.draw(frame, centers[number], track[: number + 1]), (0, _BAR))
             panel.paste(TRAIL_COLOR, (0, _BAR - 2, _WIDTH, _BAR))  # so the first palette has it
-            ahead = track[number, 0] - track[0, 0]
+            ahead = (track[number] - track[0]) @ (np.cos(clip.bearing), np.sin(clip.bearing))
             _write_bar(panel, 0, clip.title, f"{round(ahead, 2) + 0:.2f} m", "bold")
             clock = f"{frame.time - clip.frames[0].time:.1f} s"
             _write_bar(panel, _BAR + _SCENE_HEIGHT, frame.caption, clock, "normal")

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from monet_ros.arrays import Floats
-from monet_ros.gaits.tables.robot import Robot
-from monet_ros.physics.bullet.client import load_urdf, pybullet
+from monet_ros.physics.bullet.client import pybullet
+from monet_ros.physics.bullet.puppet import Puppet
 from monet_ros.physics.pose import Frame
+from monet_ros.physics.robots import AnyRobot
 
 _LIGHT = (0.5, -1.0, 1.6)
 
@@ -23,20 +24,13 @@ class View(NamedTuple):
     up: tuple[float, float, float] = (0.0, 0.0, 1.0)
 
 
-class Camera:
-    """Poses a robot as it was recorded, with no physics."""
-
-    def __init__(self, robot: Robot) -> None:
-        self._robot = robot
-        self._client = pybullet.connect(pybullet.DIRECT)
-        self._task: dict[str, float] | None = None
-
-    def close(self) -> None:
-        pybullet.disconnect(self._client)
+class Camera(Puppet):
+    def __init__(self, robot: AnyRobot) -> None:
+        super().__init__(pybullet.connect(pybullet.DIRECT), robot)
 
     def picture(self, frame: Frame, view: View) -> NDArray[np.uint8]:
         """RGBA pixels (height, width, 4), transparent wherever the robot is not."""
-        self._pose(frame)
+        self.pose(frame)
         width, height = view.size
         distance = float(np.linalg.norm(view.eye - view.target))
         _, _, colors, _, bodies = pybullet.getCameraImage(
@@ -56,17 +50,3 @@ class Camera:
         pixels = np.array(colors, dtype=np.uint8).reshape(height, width, 4)
         pixels[..., 3] = (np.reshape(bodies, (height, width)) >= 0) * np.uint8(255)
         return pixels
-
-    def _pose(self, frame: Frame) -> None:
-        if self._task != frame.task:
-            self._task = dict(frame.task)
-            pybullet.resetSimulation(physicsClientId=self._client)
-            self._body = load_urdf(self._client, self._robot.urdf(frame.task), self._robot.meshes)
-        pybullet.resetBasePositionAndOrientation(
-            self._body.id, frame.position, frame.orientation, self._client
-        )
-        for name, angle in zip(self._robot.joint_names, frame.joint_positions, strict=True):
-            if name in self._body.joints:
-                pybullet.resetJointState(
-                    self._body.id, self._body.joints[name], angle, physicsClientId=self._client
-                )

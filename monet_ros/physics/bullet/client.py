@@ -6,12 +6,16 @@ import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, NamedTuple
+
+import pybullet_data
 
 from monet_ros.bodies.meshes import with_files
 from monet_ros.errors import InputError
 
 STDOUT, STDERR = 1, 2
+PLANE = str(Path(pybullet_data.getDataPath()) / "plane.urdf")
 
 
 @contextmanager
@@ -47,7 +51,8 @@ def load_urdf(client: int, urdf: str, meshes: Mapping[str, str], **options: Any)
     """Load a URDF from text, through a file with no name, which not even a kill leaves behind."""
     pybullet.setPhysicsEngineParameter(enableFileCaching=0, physicsClientId=client)
     with tempfile.TemporaryFile() as file, with_files(urdf, meshes) as complete:
-        file.write(complete.encode())
+        # It breaks a long line every 8 kB, even within a name or a number.
+        file.write(complete.replace("><", ">\n<").encode())
         file.flush()
         file.seek(0)
         try:

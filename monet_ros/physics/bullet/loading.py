@@ -1,16 +1,15 @@
 """Gives PyBullet an assembly, by way of a URDF."""
 
-import warnings
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from monet_ros.arrays import Floats
-from monet_ros.bodies.assembly import Assembly, hull_faces
+from monet_ros.bodies.assembly import Assembly
 from monet_ros.bodies.body import Link
-from monet_ros.bodies.meshes import pack
 from monet_ros.physics.bullet.client import load_urdf, pybullet
+from monet_ros.physics.bullet.urdf_parts import add_origin, add_shape
 from monet_ros.physics.markup import numbers
 
 BASE = -1
@@ -73,7 +72,7 @@ class _Urdf:
             SubElement(joint, "parent", link=f"link{part.parent}")
             SubElement(joint, "child", link=f"link{part.number}")
             position, turn = part.placement(assembly.idle[part.number])
-            _add_origin(joint, position, Rotation.from_rotvec(turn))
+            add_origin(joint, position, Rotation.from_rotvec(turn))
             SubElement(joint, "axis", xyz=numbers(hinge.axis))
             lower, upper = (numbers([angle - hinge.stand]) for angle in (hinge.lower, hinge.upper))
             SubElement(joint, "limit", lower=lower, upper=upper, effort="0", velocity="0")
@@ -85,38 +84,13 @@ class _Urdf:
         moments, axes = _principal(inertia)
         self.moments[number] = moments.tolist()
         inertial = SubElement(element, "inertial")
-        _add_origin(inertial, link.center, Rotation.from_matrix(axes))
+        add_origin(inertial, link.center, Rotation.from_matrix(axes))
         SubElement(inertial, "mass", value=numbers([link.mass]))
         SubElement(inertial, "inertia", ixx="1", iyy="1", izz="1", ixy="0", ixz="0", iyz="0")
         for shape in link.shapes:
-            collision = SubElement(element, "collision")
-            _add_origin(collision, shape.position, Rotation.from_quat(shape.orientation))
-            geometry = SubElement(collision, "geometry")
-            radius, _, half_length = shape.half_size
-            if shape.kind == "hull":
-                name = f"{len(self.meshes)}.obj"
-                self.meshes[name] = pack(_hull_file(np.array(shape.points)).encode())
-                SubElement(geometry, "mesh", filename=name)
-            elif shape.kind == "box":
-                SubElement(geometry, "box", size=numbers(np.multiply(2, shape.half_size)))
-            else:
-                length = numbers([2 * half_length])
-                SubElement(geometry, shape.kind, radius=numbers([radius]), length=length)
+            add_shape(SubElement(element, "collision"), shape, self.meshes)
 
 
 def _principal(inertia: object) -> tuple[Floats, Floats]:
     moments, axes = np.linalg.eigh(np.array(inertia, dtype=float))
     return moments.clip(min=1e-12), axes * np.sign(np.linalg.det(axes))
-
-
-def _add_origin(element: Element, position: tuple[float, ...], turn: Rotation) -> None:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of gimbal lock, in which the angles are still right
-        angles = turn.as_euler("xyz")
-    SubElement(element, "origin", xyz=numbers(position), rpy=numbers(angles))
-
-
-def _hull_file(points: Floats) -> str:
-    lines = [f"v {numbers(point)}" for point in points]
-    lines += [f"f {a} {b} {c}" for a, b, c in hull_faces(points) + 1]
-    return "\n".join(lines) + "\n"

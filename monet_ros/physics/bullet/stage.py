@@ -1,20 +1,13 @@
 """A PyBullet world of flat ground, with any number of robots on it."""
 
-import os
-import sys
-from pathlib import Path
-
-import pybullet_data
-
 from monet_ros.arrays import Floats
 from monet_ros.bodies.templated import PHYSICS_STEP, SETTLING_STEPS, Task
-from monet_ros.errors import InputError, MonetError
 from monet_ros.gaits.tables.robot import Robot
-from monet_ros.physics.bullet.client import STDOUT, pybullet, silenced
+from monet_ros.physics.bullet.client import PLANE, STDOUT, pybullet, silenced
+from monet_ros.physics.bullet.display import look_at, open_window
 from monet_ros.physics.bullet.simulated import SimulatedRobot
 
 _GRAVITY = -9.81
-_GROUND = str(Path(pybullet_data.getDataPath()) / "plane.urdf")
 
 # Connecting costs a tenth of an episode. A reset is cheaper, and also builds the physics anew.
 _spare_clients: list[int] = []
@@ -25,7 +18,7 @@ class Stage:
 
     def __init__(self, gui: bool = False) -> None:
         self._gui = gui
-        self._client = _open_window() if gui else _empty_client()
+        self._client = open_window() if gui else _empty_client()
         self._robots: list[SimulatedRobot] = []
         self._flags = 0 if gui else pybullet.URDF_IGNORE_VISUAL_SHAPES
         self._lay_ground()
@@ -88,14 +81,13 @@ class Stage:
     def follow(self, robot: SimulatedRobot) -> None:
         """Point the window's camera at a robot, keeping the angle that the user chose."""
         if self._gui:
-            *_, yaw, pitch, distance, _ = pybullet.getDebugVisualizerCamera(self._client)
             x, y, _ = robot.pose().position
-            pybullet.resetDebugVisualizerCamera(distance, yaw, pitch, (x, y, 0.1), self._client)
+            look_at(self._client, (x, y, 0.1))
 
     def _lay_ground(self) -> None:
         pybullet.setTimeStep(PHYSICS_STEP, self._client)
         pybullet.setGravity(0, 0, _GRAVITY, self._client)
-        pybullet.loadURDF(_GROUND, flags=self._flags, physicsClientId=self._client)
+        pybullet.loadURDF(PLANE, flags=self._flags, physicsClientId=self._client)
 
 
 def _empty_client() -> int:
@@ -103,17 +95,3 @@ def _empty_client() -> int:
         return _spare_clients.pop()
     except IndexError:
         return pybullet.connect(pybullet.DIRECT)
-
-
-def _open_window() -> int:
-    # PyBullet ends the whole process when it finds no display.
-    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
-        raise InputError("there is no display to open a window on. Set DISPLAY, or run without gui")
-    with silenced(STDOUT):
-        client = pybullet.connect(pybullet.GUI)
-        if client < 0:
-            raise MonetError("PyBullet could not open its window. Run without gui")
-        pybullet.configureDebugVisualizer(pybullet.COV_ENABLE_GUI, 0, physicsClientId=client)
-        pybullet.resetDebugVisualizerCamera(1.0, 35, -25, (0, 0, 0.1), client)
-        pybullet.getCameraImage(1, 1, physicsClientId=client)  # the first frame prints too
-    return client

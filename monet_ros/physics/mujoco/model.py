@@ -46,7 +46,7 @@ def build_model(assembly: Assembly, terrain: Terrain) -> mujoco.MjModel:
         if part.locked_at is None:
             _add_servo(body, actuators, part)
         else:
-            body.set("axisangle", numbers([*part.hinge.axis, turn @ part.hinge.axis]))
+            body.set("axisangle", numbers([*part.hinge.axis, float(turn @ part.hinge.axis)]))
         _add_link(body, assets, part.hinge.link, part.leg)
         bodies[part.number] = body
     try:

@@ -22,6 +22,8 @@ if mujoco.get_mju_user_warning() is None:  # or it prints, and leaves a log in t
 class MujocoWorld(AssembledWorld):
     """If the simulation blows up, the robot lies still on its back where it last was."""
 
+    _blew_up: bool
+
     def step(self, targets: Floats, seconds: float) -> None:
         self._targets = np.array(targets, dtype=float)
         if self._blew_up:

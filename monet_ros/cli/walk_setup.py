@@ -1,0 +1,117 @@
+"""From the options of `monet walk` to a robot that is about to set off."""
+
+import logging
+import math
+from contextlib import ExitStack, closing
+from typing import NamedTuple
+
+import monet_ros
+from monet_ros.archive.archive import Archive, Match
+from monet_ros.bodies.faults import Faults
+from monet_ros.bodies.templated import Task
+from monet_ros.errors import InputError
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.inputs.numbers import parse_real
+from monet_ros.physics.bullet.window import Window
+from monet_ros.physics.opening import open_simulation
+from monet_ros.physics.rig import Rig
+from monet_ros.physics.robots import AnyRobot, build
+from monet_ros.physics.walks import AnyWalk, RigWalk, TableWalk
+from monet_ros.physics.world import Engine, Ground
+
+logger = logging.getLogger(__name__)
+
+_STEEPEST = 45.0
+_HIGHEST_BUMPS = 0.5  # in legs
+_SLOWEST = 0.02  # m/s; keeps a gait that goes nowhere from dividing by zero
+
+
+class Drive(NamedTuple):
+    forward: float
+    left: float
+    turn: float
+
+    @classmethod
+    def parse(cls, text: str) -> "Drive":
+        if text.count(",") != 2:
+            raise ValueError("give three numbers, as in 0.3,0,0.5")
+        return cls(*map(parse_real, text.split(",")))
+
+
+class Course(NamedTuple):
+    engine: Engine
+    drive: Drive | None
+    ground: Ground
+    gui: bool
+
+    @classmethod
+    def checked(
+        cls,
+        robot: AnyRobot,
+        task: Task,
+        engine: Engine,
+        drive: Drive | None,
+        bumps: float,
+        degrees: float,
+        gui: bool,
+    ) -> "Course":
+        if abs(degrees) > _STEEPEST:
+            raise InputError(
+                f"--slope is {degrees:g}; give -{_STEEPEST:g} to {_STEEPEST:g} degrees"
+            )
+        if bumps:
+            highest = _HIGHEST_BUMPS * build(robot, task).assembly.leg_length
+            if not 0 < bumps <= highest:
+                raise InputError(f"--bumps is {bumps:g}; give 0 to {highest:.2g} m, half a leg")
+        if drive and isinstance(robot, Robot):
+            if not robot.steers:
+                raise InputError("this archive's gaits only go straight ahead; leave out --drive")
+            if drive.left:
+                raise InputError("this archive's gaits cannot go sideways; give --drive VX,0,WZ")
+        return cls(
+            engine, drive, Ground(bumps=bumps, slope=(math.tan(math.radians(degrees)), 0)), gui
+        )
+
+
+def start_walk(
+    closer: ExitStack, archive: Archive, robot: AnyRobot, task: Task, match: Match, course: Course
+) -> AnyWalk:
+    engine, drive, ground, gui = course
+    if isinstance(robot, Robot):
+        simulation = closer.enter_context(
+            closing(open_simulation(engine, robot, task, ground, gui=gui))
+        )
+        walk = TableWalk(simulation, robot, match.solution)
+        if drive:
+            speed = max(_speed_of(archive, match), _SLOWEST)
+            _warn_if_too_fast(drive, speed)
+            walk.player.drive(drive.forward / speed, drive.turn)
+        return walk
+
+    walker = monet_ros.Walker(archive, adapt=False)
+    walker.report(task)
+    walker.play(match)
+    drive = drive or Drive(robot.speed, 0.0, 0.0)
+    _warn_if_too_fast(drive, robot.speed)
+    walker.drive(*drive)
+    body = robot.body(task)
+    rig = closer.enter_context(
+        Rig(engine, body, Faults.of(body, task), ground, noise_seed=0, pose=walker.stand)
+    )
+    window = None
+    if gui:
+        window = closer.enter_context(closing(Window(robot, rig.world.terrain, body.leg_length)))
+    return RigWalk(rig, task, walker.step, window)
+
+
+def _speed_of(archive: Archive, match: Match) -> float:
+    """What a gait made on its own task."""
+    if "speed" not in archive.trait_names:
+        return match.fitness
+    speed = float(archive.traits[match.task_index, archive.trait_names.index("speed")])
+    return speed if math.isfinite(speed) else match.fitness
+
+
+def _warn_if_too_fast(drive: Drive, speed: float) -> None:
+    if math.hypot(drive.forward, drive.left) > 1.001 * speed:
+        logger.warning("--drive asks for more than this gait's top speed, %.2g m/s", speed)

@@ -1,0 +1,28 @@
+"""PyBullet's window."""
+
+import os
+import sys
+
+from monet_ros.errors import InputError, MonetError
+from monet_ros.physics.bullet.client import STDOUT, pybullet, silenced
+from monet_ros.physics.pose import Vector
+
+
+def open_window(distance: float = 1.0) -> int:
+    # PyBullet ends the whole process when it finds no display.
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        raise InputError("there is no display to open a window on. Set DISPLAY, or run without gui")
+    with silenced(STDOUT):
+        client = pybullet.connect(pybullet.GUI)
+        if client < 0:
+            raise MonetError("PyBullet could not open its window. Run without gui")
+        pybullet.configureDebugVisualizer(pybullet.COV_ENABLE_GUI, 0, physicsClientId=client)
+        pybullet.resetDebugVisualizerCamera(distance, 35, -25, (0, 0, 0.1), client)
+        pybullet.getCameraImage(1, 1, physicsClientId=client)  # the first frame prints too
+    return client
+
+
+def look_at(client: int, target: Vector) -> None:
+    """Point the window's camera, keeping the angle that the user chose."""
+    *_, yaw, pitch, distance, _ = pybullet.getDebugVisualizerCamera(client)
+    pybullet.resetDebugVisualizerCamera(distance, yaw, pitch, target, client)

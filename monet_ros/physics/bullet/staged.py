@@ -1,0 +1,55 @@
+"""A templated robot on the stage that scored it, as a `Simulation`."""
+
+from collections.abc import Collection
+
+from monet_ros.arrays import Floats
+from monet_ros.bodies.templated import Task
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.physics.bullet.stage import Stage
+from monet_ros.physics.pose import JointStates, Pose, Twist
+from monet_ros.physics.simulation import Simulation
+
+
+class StagedSimulation(Simulation):
+    def __init__(self, stage: Stage, robot: Robot, task: Task) -> None:
+        self._stage, self._body = stage, stage.add(robot, task)
+        self.joint_names, self.task = robot.joint_names, dict(task)
+        stage.settle()
+
+    @property
+    def is_open(self) -> bool:
+        return self._stage.is_open
+
+    @property
+    def is_tipped(self) -> bool:
+        return self.pose().tilt >= self._body.robot.fall_angle
+
+    def step(self, targets: Floats) -> None:
+        self._body.command(targets)
+        self._stage.step()
+
+    def pose(self) -> Pose:
+        return self._body.pose()
+
+    def twist(self) -> Twist:
+        return self._body.twist()
+
+    def joint_states(self) -> JointStates:
+        return self._body.joint_states()
+
+    def change_body(self, task: Task) -> None:
+        self._stage.change_body(self._body, task)
+        self.task = dict(task)
+
+    def harm(self, jammed: Collection[str], limp: Collection[str]) -> None:
+        self._body.repair()
+        for joint in jammed:
+            self._body.jam(joint)
+        for joint in limp:
+            self._body.go_limp(joint)
+
+    def show(self) -> None:
+        self._stage.follow(self._body)
+
+    def close(self) -> None:
+        self._stage.close()

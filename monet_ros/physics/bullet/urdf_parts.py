@@ -1,0 +1,43 @@
+"""Shapes and frames, as elements of a URDF."""
+
+import warnings
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from monet_ros.arrays import Floats
+from monet_ros.bodies.assembly import hull_faces
+from monet_ros.bodies.body import Shape
+from monet_ros.bodies.meshes import pack
+from monet_ros.physics.markup import numbers
+
+
+def add_origin(element: Element, position: Iterable[float], turn: Rotation) -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of gimbal lock, in which the angles are still right
+        angles = turn.as_euler("xyz")
+    SubElement(element, "origin", xyz=numbers(position), rpy=numbers(angles))
+
+
+def add_shape(element: Element, shape: Shape, meshes: dict[str, str]) -> None:
+    """Fill a <collision> or a <visual>. A hull's file goes into `meshes`."""
+    add_origin(element, shape.position, Rotation.from_quat(shape.orientation))
+    geometry = SubElement(element, "geometry")
+    radius, _, half_length = shape.half_size
+    if shape.kind == "hull":
+        name = f"{len(meshes)}.obj"
+        meshes[name] = pack(_hull_file(np.array(shape.points)).encode())
+        SubElement(geometry, "mesh", filename=name)
+    elif shape.kind == "box":
+        SubElement(geometry, "box", size=numbers(np.multiply(2, shape.half_size)))
+    else:
+        length = numbers([2 * half_length])
+        SubElement(geometry, shape.kind, radius=numbers([radius]), length=length)
+
+
+def _hull_file(points: Floats) -> str:
+    lines = [f"v {numbers(point)}" for point in points]
+    lines += [f"f {a} {b} {c}" for a, b, c in hull_faces(points) + 1]
+    return "\n".join(lines) + "\n"
