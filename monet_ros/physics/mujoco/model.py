@@ -122,7 +122,7 @@ def _add_servo(body: Element, actuators: Element, part: Part) -> None:
         solreflimit=_FIRM,
         damping=numbers([servo.drag]),
         frictionloss=numbers([servo.friction]),
-        armature=numbers([servo.armature]),
+        armature=numbers([max(servo.armature, _least_armature(part))]),
     )
     stiffness, damping = part.strength * servo.stiffness, part.strength * servo.damping
     torque = max(part.strength * servo.torque, 1e-9)  # a range may not be empty
@@ -137,6 +137,15 @@ def _add_servo(body: Element, actuators: Element, part: Part) -> None:
         biasprm=numbers([0, -stiffness, -damping]),
         forcerange=numbers([-torque, torque]),
     )
+
+
+def _least_armature(part: Part) -> float:
+    """MuJoCo finds contact forces as if damping were explicit, which flings too light a link."""
+    servo, link, axis = part.hinge.servo, part.hinge.link, np.array(part.hinge.axis)
+    arm = np.cross(axis, link.center)
+    own = link.mass if part.slides else axis @ link.inertia @ axis + link.mass * arm @ arm
+    resistance = servo.drag + part.strength * (servo.damping + STEP * servo.stiffness)
+    return float(STEP * resistance - own)
 
 
 def _scalar_first(orientation: Iterable[float]) -> str:
