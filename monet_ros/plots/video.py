@@ -30,6 +30,7 @@ _BAR_COLOR, _TEXT_COLOR, _QUIET_COLOR = (34, 40, 49), (255, 255, 255), (176, 186
 _COLORS = 32
 _LAST_FRAME_SECONDS = 1.0
 _CAMERA_SMOOTHING_SECONDS = 0.25
+_MOST_LAG = 0.2  # metres at a scale of 1; a robot that slides downhill must stay in view
 
 
 class Clip(NamedTuple):
@@ -88,6 +89,7 @@ def _panels(robot: AnyRobot, clip: Clip, count: int, framing: Framing) -> Iterat
     track = np.array([start.trunk_position(frame)[:2] for frame in shown])
     smoothing = _CAMERA_SMOOTHING_SECONDS / FRAME_SECONDS
     centers = gaussian_filter1d(track, smoothing, axis=0, mode="nearest")
+    centers = centers.clip(track - _MOST_LAG * framing.scale, track + _MOST_LAG * framing.scale)
     with closing(Camera(robot)) as camera:
         terrain = Terrain(clip.ground, start.assembly.leg_length)
         scenery = Scenery(camera, (_WIDTH, _SCENE_HEIGHT), framing, terrain)
