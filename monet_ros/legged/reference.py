@@ -41,8 +41,10 @@ def trial(
     with ExitStack() as stack:
         walks = []
         for row, pose in enumerate(player.targets + conditions.zeros):
-            world = _open(engine, body, faults, Conditions(*(c[row] for c in conditions)), pose)
-            walks.append(_Walk(stack.enter_context(world), body, faults))
+            draw = Conditions(*(field[row] for field in conditions))
+            weakened = faults._replace(strength=faults.strength * draw.strength)
+            world = stack.enter_context(_open(engine, body, weakened, draw, pose))
+            walks.append(_Walk(world, body, weakened))
         for stretch in range(STRETCHES):
             wishes = np.ascontiguousarray(twists[:, stretch])
             for walk, push in zip(walks, pushes[:, stretch], strict=True):
@@ -68,7 +70,7 @@ def _open(engine: Engine, body: Body, faults: Faults, draw: Conditions, pose: Fl
     return open_world(
         engine,
         body.model_copy(update={"trunk": trunk.model_copy(update=changes)}),
-        faults._replace(strength=faults.strength * draw.strength),
+        faults,
         Ground(float(draw.friction), float(draw.bumps) * length, tuple(draw.slope.tolist()), seed),
         pose,
     )

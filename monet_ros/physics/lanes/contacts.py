@@ -14,6 +14,7 @@ from monet_ros.simd.vectors import Vector, cross, dot, norm
 _LAG = STEP + 0.004  # the damping, over the stiffness: one step for being implicit, and its own
 _MOST_GRIP = 20.0  # the sideways damping of a foot that sticks, over the normal one
 _CREEP = 1e-4  # m/s
+_SOONEST_STOP = 0.1  # the least share of its slip that a step is expected to leave
 
 
 class Contact(LaneTuple):
@@ -27,6 +28,8 @@ class Contact(LaneTuple):
     """Along the normal: in the last step, or during a step, before the link has accelerated."""
     yielding: Lanes
     """By how much acceleration along the normal lessens that force. 0 where nothing touches."""
+    slip: Lanes
+    """How fast it slid as the last step began."""
 
 
 @inlined
@@ -41,39 +44,48 @@ def sensed(
     force = stiffness * (depth - _LAG * rising)
     touches = (last.force > 0.0) | ((force > 0.0) & (depth > STEP * rising))
     yielding = select(touches, STEP * _LAG * stiffness, 0.0)
-    return Contact(last.plane, center, direction, select(touches, force, 0.0), yielding)
+    return Contact(last.plane, center, direction, select(touches, force, 0.0), yielding, last.slip)
 
 
 @inlined
 def pressed(
     inertia: Inertia, bias: Spatial, contact: Contact, radius: Lanes, link: Spatial, grip: Lanes
-) -> tuple[Inertia, Spatial]:
-    """A link's inertia and bias with the contact's. `grip` is the most that friction can give."""
+) -> tuple[Inertia, Spatial, Contact]:
+    """A link's inertia and bias with the contact's. `grip` is the most that friction can give.
+
+    Friction is the damper that gives `grip` at the speed with which the sphere is likely to slide.
+    """
     normal = contact.plane.normal
     point = contact.center - normal * radius
     velocity = link.linear + cross(link.angular, point)
     slip = velocity - normal * dot(velocity, normal)
-    sideways = minimum(STEP * grip / maximum(norm(slip), _CREEP), _MOST_GRIP * contact.yielding)
+    speed = norm(slip)
+    likely = maximum(minimum(speed, 2.0 * speed - contact.slip), _SOONEST_STOP * speed + _CREEP)
+    sideways = minimum(STEP * grip / likely, _MOST_GRIP * contact.yielding)
     force = normal * contact.force - slip * (sideways * (1 / STEP))
     inertia = plus_point(inertia, sideways, point)
     inertia = plus_dyad(
         inertia, contact.direction * (contact.yielding - sideways), contact.direction
     )
-    return inertia, bias - Spatial(cross(point, force), force)
+    plane, center, direction, pressure, yielding, _ = contact
+    sliding = Contact(plane, center, direction, pressure, yielding, speed)
+    return inertia, bias - Spatial(cross(point, force), force), sliding
 
 
 @inlined
 def settled(contact: Contact, acceleration: Spatial) -> Contact:
     """With the force that it did give. One that pulled lets go in the next step."""
-    force = maximum(contact.force - contact.yielding * power(contact.direction, acceleration), 0.0)
-    return Contact(contact.plane, contact.center, contact.direction, force, contact.yielding)
+    plane, center, direction, force, yielding, slip = contact
+    force = maximum(force - yielding * power(direction, acceleration), 0.0)
+    return Contact(plane, center, direction, force, yielding, select(yielding > 0.0, slip, 0.0))
 
 
 @inlined
 def over(contact: Contact, plane: Plane) -> Contact:
-    return Contact(plane, contact.center, contact.direction, contact.force, contact.yielding)
+    _, center, direction, force, yielding, slip = contact
+    return Contact(plane, center, direction, force, yielding, slip)
 
 
 @inlined
 def in_the_air(plane: Plane, center: Vector) -> Contact:
-    return Contact(plane, center, Spatial(center, center), splat(0.0), splat(0.0))
+    return Contact(plane, center, Spatial(center, center), splat(0.0), splat(0.0), splat(0.0))

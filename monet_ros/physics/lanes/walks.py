@@ -204,7 +204,7 @@ def _send(targets: Stack, queues: Stack, sent: Stack, hinges: int, delay: Lanes)
         due = target + first * (queue.last - target) + second * (queue.before_last - queue.last)
         goal = due + queue.zero
         increment = (goal - queue.reached) * (1 / STEPS_A_TICK)
-        sent[hinge] = queue.reached - increment  # a step starts from where the last one ended
+        sent[hinge] = queue.reached
         queues[hinge] = _Queue(queue.zero, target, queue.last, goal, increment)
 
 
