@@ -5,6 +5,7 @@ from scipy.spatial.transform import Rotation
 
 from monet_ros.bodies.body import Body, Hinge, Leg, Link, Shape
 from monet_ros.bodies.damage import ball
+from monet_ros.bodies.design import Design
 from monet_ros.bodies.servos import Servo
 
 SERVO = {
@@ -60,3 +61,22 @@ def quadruped(**servo_changes):
         root_position=(0.1, 0, 0.02),
         root_orientation=Rotation.from_euler("x", 90, degrees=True).as_quat().tolist(),
     )
+
+
+def design_of(body):
+    """With no variables, and no URDF behind it."""
+    return Design.model_construct(speed=0.5, variables={}, nominal=body, template="<robot/>")
+
+
+def scaled(body, factor):
+    """In its lengths alone, so it is fit only to be drawn."""
+    lengths = {"position", "half_size", "foot", "foot_radius", "leg_length", "root_position"}
+
+    def scale(value, is_length=False):
+        if isinstance(value, dict):
+            return {key: scale(item, key in lengths) for key, item in value.items()}
+        if isinstance(value, tuple):
+            return [scale(item, is_length) for item in value]
+        return factor * value if is_length else value
+
+    return Body(**scale(body.model_dump()))

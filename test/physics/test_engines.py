@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from made_up_bodies import FOOT_RADIUS, SHIN, quadruped
 from scipy.spatial.transform import Rotation
 
-from made_up_bodies import FOOT_RADIUS, SHIN, quadruped
 from monet_ros.bodies.body import GRAVITY, Shape
 from monet_ros.bodies.faults import Faults
 from monet_ros.errors import InputError

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from made_up_bodies import quadruped
 from scipy.spatial.transform import Rotation
 
-from made_up_bodies import quadruped
 from monet_ros.bodies.body import Joint
 from monet_ros.bodies.faults import Faults
 from monet_ros.physics.rig import Rig

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
+from made_up_bodies import design_of, quadruped, scaled
 from PIL import Image
 
 from monet_ros.errors import InputError
 from monet_ros.hexapod.robot import walking_robot
 from monet_ros.physics.pose import Frame
+from monet_ros.physics.world import Ground
 from monet_ros.plots.video import Clip, write_gif
 
 
@@ -37,3 +39,43 @@ def test_clips_show_their_own_bodies_side_by_side_on_moving_ground(tmp_path):
 def test_a_path_that_cannot_take_a_gif_is_refused(tmp_path, name, named):
     with pytest.raises(InputError, match=named):
         write_gif(tmp_path / name, walking_robot(), [gliding(0, {})])
+
+
+def standing(folder, body, task, **options):
+    """The red, green and blue of the scene."""
+    position = np.add(body.root_position, (0, 0, body.height))
+    frame = Frame(0, task, position, body.root_orientation, body.stand)
+    write_gif(folder / "a.gif", design_of(body), [Clip("", [frame], **options)])
+    with Image.open(folder / "a.gif") as gif:
+        return np.moveaxis(np.array(gif.convert("RGB"), dtype=int)[34:-34], -1, 0)
+
+
+@pytest.mark.parametrize("factor", [0.1, 1, 10])
+def test_a_robot_of_any_size_fills_the_picture_and_stays_within_it(tmp_path, factor):
+    red, _, blue = standing(tmp_path, scaled(quadruped(), factor), {})
+    rows, columns = np.nonzero(abs(red - blue) > 60)
+    assert 15 < rows.min() < 100 < 200 < rows.max() < 265
+    assert 40 < columns.min() < 160 < 280 < columns.max() < 400
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        {},
+        {"knee_3.locked": 1},
+        {"hip_3.strength": 0.5},
+        {"thigh_3.lost": 1},
+        {"knee_3.length": 0.6},
+    ],
+)
+def test_a_fault_is_red(tmp_path, task):
+    red, green, _ = standing(tmp_path, quadruped(), task)
+    assert (((red > 120) & (green < 50)).sum() > 100) == bool(task)
+
+
+def test_bumps_are_shaded_and_a_slope_is_tilted(tmp_path):
+    grounds = [Ground(), Ground(bumps=0.04), Ground(slope=(1, 0))]
+    flat, bumpy, sloping = (standing(tmp_path, quadruped(), {}, ground=g)[0] for g in grounds)
+    assert len(np.unique(flat[:40, :100])) == 2
+    assert len(np.unique(bumpy[:40, :100])) > 3
+    assert len(np.unique(sloping[:40, :100])) == 1  # the sky
