@@ -29,6 +29,10 @@ domain_config = click.option(
     "--config", metavar="CONFIG.yaml", help="Your own domain, which an archive cannot bring in."
 )
 
+servo_option = click.option(
+    "--servo", metavar="NAME", help="The servo at every joint of a legged robot, such as ax-12a."
+)
+
 
 def config_options(*keys: str, schema: type[Schema] = RunConfig) -> Callable[[_F], _F]:
     """A flag for each config key. One that is not given arrives as None; the schema checks it."""

@@ -3,22 +3,26 @@
 import os
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field, PlainValidator, PrivateAttr
 
+from monet_ros.errors import InputError
 from monet_ros.inputs.config_file import ConfigFile, UserPath, user_path
-from monet_ros.inputs.forms import Form, name_of, read_domain
+from monet_ros.inputs.forms import Form, LeggedForm, name_of, read_domain
 from monet_ros.inputs.numbers import parse_count
 from monet_ros.inputs.schema import Count, Real, Schema, Word
 from monet_ros.limits import MOST_TASKS, MOST_WORKERS
 
 DomainSource = str | os.PathLike[str] | Mapping[str, Any]
-"""A domain's name, a config file's path, or one of the forms of a user's domain."""
+"""A domain's name, a config's or a URDF's path, or one of the forms of a user's domain."""
 
 DEFAULT_EVALUATIONS = 1_000_000
+LEGGED_SECONDS = 600.0
+_ROBOT_SUFFIXES = (".urdf", ".xacro")
 _PATH_KEYS = ("tasks", "output", "start_from", "urdf_dir")
 
 
@@ -82,12 +86,14 @@ class RunConfig(Schema):
 
 
 def read_config(domain: DomainSource, overrides: Mapping[str, Any] | None = None) -> RunConfig:
-    """The config for a domain, or from a YAML file. Overrides that are not None win."""
+    """The config for a domain or a robot's file, or from a YAML file.
+
+    Overrides that are not None win. `servo` among them is a legged domain's.
+    """
     overrides = {key: value for key, value in (overrides or {}).items() if value is not None}
-    is_file = isinstance(domain, os.PathLike) or (
-        isinstance(domain, str) and ("." in domain or os.sep in domain)
-    )
-    source = ConfigFile.read(domain) if is_file else ConfigFile({"domain": domain})  # type: ignore[arg-type]
+    source = _source(domain)
+    if "servo" in overrides:
+        source = _with_servo(source, overrides.pop("servo"))
     settings = overrides.pop("settings", {})
     source = source.without([*overrides, *settings])
     values = source.with_domain(source.with_paths(source.values, *_PATH_KEYS)) | overrides
@@ -95,5 +101,27 @@ def read_config(domain: DomainSource, overrides: Mapping[str, Any] | None = None
         values["settings"] = {k.lower(): v for k, v in (values["settings"] | settings).items()}
     with source.tracing_errors():
         config = RunConfig.read(values, "config key")
+    if isinstance(config.domain, LeggedForm) and not (config.evaluations or config.time_limit):
+        config = config.model_copy(update={"time_limit": LEGGED_SECONDS})
     config._source = source
     return config
+
+
+def _source(domain: DomainSource) -> ConfigFile:
+    is_file = isinstance(domain, os.PathLike) or (
+        isinstance(domain, str) and ("." in domain or os.sep in domain)
+    )
+    if not is_file:
+        return ConfigFile({"domain": domain})
+    if (path := user_path(domain)).suffix.lower() in _ROBOT_SUFFIXES:
+        return ConfigFile({"domain": {"legged": path}})
+    return ConfigFile.read(domain)  # type: ignore[arg-type]
+
+
+def _with_servo(source: ConfigFile, servo: object) -> ConfigFile:
+    given = source.values.get("domain")
+    keys = {str(k).lower(): v for k, v in given.items()} if isinstance(given, Mapping) else {}
+    if "legged" not in keys:
+        raise InputError("a servo is for a URDF or xacro file, or for a config with `legged`")
+    values = source.values | {"domain": keys | {"servo": servo}}
+    return replace(source, values=values).without(["servo"])

@@ -1,4 +1,4 @@
-"""The three forms in which a config describes a user's own domain."""
+"""The forms in which a config describes a user's own domain."""
 
 import os
 import re
@@ -8,8 +8,10 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
+from monet_ros.bodies.faults import KINDS, Kind
 from monet_ros.domains.registry import built_in_names
 from monet_ros.errors import InputError, unknown_name
+from monet_ros.inputs import robot_keys
 from monet_ros.inputs.config_file import UserPath
 from monet_ros.inputs.header import RESERVED_COLUMNS
 from monet_ros.inputs.numbers import parse_real
@@ -88,7 +90,7 @@ class Form(Schema):
     )
     files: Listed[str] = Field([], description="Further files to send to a cluster, as globs.")
 
-    _OPERATIONAL: ClassVar = {"evaluation_timeout", "folder", "files", "rows_per_call"}
+    _OPERATIONAL: ClassVar = {"evaluation_timeout", "folder", "files", "rows_per_call", "packages"}
 
     @property
     def domain_name(self) -> str:
@@ -142,6 +144,18 @@ class GymnasiumForm(Form):
         return self.gymnasium.rpartition(":")[2]
 
 
+_Arguments = Annotated[
+    dict[str, str],
+    PlainValidator(robot_keys.xacro_arguments),
+    Field(description="Fixed xacro arguments, of any type."),
+]
+_Packages = Annotated[
+    dict[str, UserPath],
+    Field(description="The folders of ROS packages that the file names, if they are not found."),
+]
+_Direction = Annotated[tuple[float, ...] | None, PlainValidator(robot_keys.direction)]
+
+
 class RobotForm(Form):
     robot: UserPath = Field(description="A URDF or xacro file.")
     joints: Listed[str] | None = Field(
@@ -155,15 +169,62 @@ class RobotForm(Form):
     swing: Real = Field(0.5, gt=0, le=3.2, description="A joint's largest amplitude, in radians.")
     frequency: Span = Field((1.0, 2.5), description="The range of the gait's frequency, in hertz.")
     seconds: Real = Field(4, ge=0.5, le=600, description="How long a trial walks.")
+    arguments: _Arguments = {}
+    packages: _Packages = {}
+
+    def identity(self) -> dict[str, Any]:
+        """A run from before there were `arguments` is still the same run."""
+        return {k: v for k, v in super().identity().items() if k != "arguments" or v}
 
     def _default_name(self) -> str:
         return self.robot.name.partition(".")[0]
+
+
+class LeggedForm(Form):
+    legged: UserPath = Field(description="A URDF or xacro file, as its makers publish it.")
+    servo: Annotated[robot_keys.ServoChoices, PlainValidator(robot_keys.servos)] = Field(
+        {}, description="A name, figures, or either for each glob of joint names."
+    )
+    speed: Real | None = Field(
+        None, gt=0, le=20, description="The fastest that it will be asked to go, in m/s."
+    )
+    faults: Annotated[tuple[Kind, ...], PlainValidator(robot_keys.fault_kinds)] = Field(
+        KINDS, description="The kinds of fault; [] for the whole robot alone."
+    )
+    most_faults: Annotated[int | dict[Kind, int], PlainValidator(robot_keys.fault_counts)] = Field(
+        1, description="On one body; or by kind, as `{lost: 2}`: two of that kind, or any one."
+    )
+    parameters: Annotated[
+        dict[str, Range], PlainValidator(lambda value: {} if value == {} else _parameters(value))
+    ] = Field({}, description="Ranges of `payload`, in kg on the trunk, and of xacro arguments.")
+    arguments: _Arguments = {}
+    packages: _Packages = {}
+    trunk: str | None = Field(None, description="The link from which the legs hang.")
+    legs: list[Annotated[Listed[str], Field(min_length=1)]] = Field(
+        [], description="A list of joints for each leg. Other joints are held still."
+    )
+    feet: Listed[str] = Field([], description="The link at the end of each leg.")
+    up: _Direction = Field(None, description="An axis of the root link, as `-y`, or a vector.")
+    forward: _Direction = Field(None, description="The same for the way that it faces.")
+    stand: dict[str, Real] = Field(
+        {}, description="Standing angles in radians, by joint or glob. The rest are fitted to them."
+    )
+    limits: dict[str, Span] = Field(
+        {}, description="`[lower, upper]` in radians, by joint or glob, in place of the file's."
+    )
+    mass: Real | None = Field(
+        None, ge=1e-3, le=1e4, description="Its weight in kg, if the file's masses are wrong."
+    )
+
+    def _default_name(self) -> str:
+        return self.legged.name.partition(".")[0]
 
 
 FORMS: dict[str, type[Form]] = {
     "function": FunctionForm,
     "gymnasium": GymnasiumForm,
     "robot": RobotForm,
+    "legged": LeggedForm,
 }
 
 
@@ -174,7 +235,7 @@ def read_domain(value: object) -> str | Form:
     if isinstance(value, str):
         return value.strip().lower()
     if not isinstance(value, Mapping):
-        raise ValueError("give a name, or a mapping with function, gymnasium or robot")
+        raise ValueError("give a name, or a mapping with function, gymnasium, robot or legged")
     keys = [str(key).lower() for key in value]
     kinds = [kind for kind in FORMS if kind in keys]
     if len(kinds) == 1:
@@ -183,7 +244,7 @@ def read_domain(value: object) -> str | Form:
     for key in keys:
         if key not in known:
             raise BadOption(str(unknown_name("key of a domain", key, known)), key)
-    raise BadOption("a domain needs exactly one of function, gymnasium and robot", "domain")
+    raise BadOption("a domain needs exactly one of function, gymnasium, robot and legged", "domain")
 
 
 def name_of(domain: str | Form) -> str:

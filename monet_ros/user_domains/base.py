@@ -3,6 +3,7 @@
 import importlib
 from collections.abc import Callable
 from contextlib import closing
+from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -40,12 +41,21 @@ class UserDomain(Domain):
         )
 
     def _survey(self, look: Callable[..., _T], *arguments: Any) -> _T:
-        """Call what runs the user's code in a process of its own, as that may do anything."""
-        with closing(Worker(move_in, self.home.folder)) as worker:
-            try:
-                return worker.call(_explained, look, *arguments)
-            except (InputError, WorkerLost) as error:
-                raise InputError(f"{self.name}: {error}") from None
+        try:
+            return call_apart(self.home.folder, look, *arguments)
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}") from None
+
+
+def call_apart(
+    folder: Path, look: Callable[..., _T], *arguments: Any, timeout: float | None = None
+) -> _T:
+    """Call what runs the user's code in a process of its own, as that may do anything."""
+    with closing(Worker(move_in, folder)) as worker:
+        try:
+            return worker.call(_explained, look, *arguments, timeout=timeout)
+        except WorkerLost as error:
+            raise InputError(str(error)) from None
 
 
 def import_users(module: str) -> ModuleType:

@@ -1,7 +1,6 @@
 """A domain made of a user's legged robot. A solution is a periodic gait."""
 
 import logging
-import os
 from collections.abc import Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
@@ -12,11 +11,10 @@ import numpy as np
 from monet_ros.arrays import Floats
 from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.domains.base import Hints, Scores
-from monet_ros.domains.space import Parameter, TaskSpace
-from monet_ros.errors import InputError
 from monet_ros.gaits.tables.player import POINT_SECONDS, make_player
 from monet_ros.inputs.forms import RobotForm
 from monet_ros.user_domains.base import UserDomain
+from monet_ros.user_domains.robot_file import robot_urdf
 from monet_ros.user_domains.robot_survey import survey
 from monet_ros.user_domains.xacro_file import XacroFile
 from monet_ros.workers.home import move_in
@@ -28,8 +26,6 @@ _STEPS_PER_TICK = round(POINT_SECONDS / PHYSICS_STEP)
 _CALM_TILT = 0.2
 _TILT_COST = 1.0  # m/s for each radian beyond that
 _REMEMBERED = 1000  # expanding xacro takes a third of a trial
-_CLOSE_ENOUGH = 0.01
-_FARTHEST_FROM_RANGE = 10
 
 
 class RobotDomain(UserDomain):
@@ -41,18 +37,12 @@ class RobotDomain(UserDomain):
 
     def __init__(self, form: RobotForm) -> None:
         super().__init__(form)
-        path = self.home.folder / form.robot
-        if not path.is_file():
-            raise InputError(f"there is no robot file {path}")
-        file = XacroFile(os.path.relpath(path, self.home.folder))
-        self._robot, self._file, error = self._survey(survey, form, file, self.space)
-        if error > _CLOSE_ENOUGH:
-            logger.warning(
-                f"{path.name} does not change smoothly with its arguments, so the archive's copy, "
-                "which `monet walk` and the simulator use, only comes close. Scores are exact"
-            )
+        file = XacroFile.at(form.robot, self.home.folder, form.arguments, form.packages)
+        found = self._survey(survey, form, file, self.space)
+        self._robot, self._file, self.space = found.robot, found.file, found.space
+        for warning in found.warnings:
+            logger.warning(f"{form.robot.name}: {warning}")
         self.home = replace(self.home, patterns=(*form.files, file.path, *self._file.includes))
-        self.space = TaskSpace(tuple(map(self._physical, self.space.parameters)))
         self._ticks = round(form.seconds / POINT_SECONDS)
         self.genes = self._robot.pattern.genes
         starts = range(0, self.genes - 1, 3)
@@ -72,14 +62,14 @@ class RobotDomain(UserDomain):
     def exact_urdfs(self, tasks: Floats) -> Iterator[str]:
         with closing(Worker(move_in, self.home.folder)) as worker:
             for task in tasks:
-                yield worker.call(self._file.urdf, self.space.named(task))
+                yield worker.call(robot_urdf, self._file, self.space.named(task))
 
     def load(self) -> None:
         from monet_ros.physics.bullet.stage import Stage  # naming the domain must not load PyBullet
 
         self._new_world = Stage
         self._urdf = lru_cache(_REMEMBERED)(
-            lambda *row: self._file.urdf(dict(zip(self.space.names, row, strict=True)))
+            lambda *row: robot_urdf(self._file, dict(zip(self.space.names, row, strict=True)))
         )
 
     def evaluate(self, tasks: Floats, solutions: Floats) -> Scores:
@@ -107,12 +97,3 @@ class RobotDomain(UserDomain):
         speed, drift, _ = np.subtract(pose.position, start.position) / (self._ticks * POINT_SECONDS)
         fitness = speed - abs(drift) - _TILT_COST * max(tilt - _CALM_TILT, 0)
         return Scores(np.array([fitness]), np.array([[speed, tilt, *contacts / self._ticks]]))
-
-    def _physical(self, parameter: Parameter) -> Parameter:
-        """With its nominal value, and bounds past which the body would be nonsense."""
-        reach = _FARTHEST_FROM_RANGE * max(abs(parameter.low), abs(parameter.high))
-        least = parameter.low / _FARTHEST_FROM_RANGE if parameter.low >= 0 else -reach
-        nominal = self._robot.nominal[parameter.name]
-        return replace(
-            parameter, nominal=nominal, possible=(min(least, nominal), max(reach, nominal))
-        )

@@ -2,19 +2,25 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
+from xml.dom import minidom
 from xml.etree import ElementTree
-from xml.etree.ElementTree import Element, SubElement
+from xml.etree.ElementTree import Element
 
+from monet_ros.bodies.reading.markup import parse_xml
 from monet_ros.errors import InputError, unknown_name
+from monet_ros.inputs.text import decode, read_bytes
+from monet_ros.limits import MOST_URDF_BYTES
+from monet_ros.user_domains.packages import Packages
 
-ADDED_PARAMETERS = ("payload", "friction")
-"""Any robot has these, unless its file declares arguments of the same names."""
-
-_WEIGHTLESS = """<inertial><mass value="1e-4"/>
-<inertia ixx="1e-8" iyy="1e-8" izz="1e-8" ixy="0" ixz="0" iyz="0"/></inertial>"""
+_ABSENT = "/package-not-found/"
+"""Stands for a package that is not there, which matters only if something in it is needed."""
+_KEPT = ("link", "joint", "material")
 
 
 @dataclass
@@ -22,100 +28,144 @@ class XacroFile:
     """Paths count from the working folder, so that the files can move to another machine."""
 
     path: str
+    packages: Packages
+    fixed: dict[str, str] = field(default_factory=dict)
+    """The arguments that the config sets."""
     arguments: dict[str, str] = field(default_factory=dict)
     """Those that it declares, with their defaults."""
-    packages: dict[str, str] = field(default_factory=dict)
     includes: set[str] = field(default_factory=set)
 
-    def read_arguments(self, task: Mapping[str, float]) -> None:
-        """Learn what the file declares, and refuse a parameter that it lacks."""
-        try:
-            self._expand({})
-        except InputError:  # an argument with no default
-            self._expand({name: repr(value) for name, value in task.items()})
-        sources = [
-            ElementTree.parse(file).getroot()
-            for file in [self.path, *self.includes]
-            if not file.endswith((".yaml", ".yml"))
-        ]
-        for tag in (tag for root in sources for tag in root.iter() if tag.tag.endswith("}arg")):
-            self.arguments.setdefault(tag.get("name", ""), tag.get("default", ""))
-        text = "".join(ElementTree.tostring(root, encoding="unicode") for root in sources)
-        self.arguments |= {n: "" for n in task if n not in self.arguments and f"(arg {n})" in text}
-        for name in task.keys() - {*self.arguments, *ADDED_PARAMETERS}:
-            known = [*self.arguments, *ADDED_PARAMETERS]
-            raise unknown_name(f"argument of {Path(self.path).name},", name, known)
+    @classmethod
+    def at(
+        cls, path: Path, home: Path, fixed: Mapping[str, str], packages: Mapping[str, Path]
+    ) -> "XacroFile":
+        """For a process whose working folder is `home`."""
+        if not os.path.isfile(home / path):  # noqa: PTH113 (Path's raises on long names)
+            raise InputError(f"there is no robot file {home / path}")
+        for name, folder in packages.items():
+            if not os.path.isdir(home / folder):  # noqa: PTH112
+                raise InputError(f"packages: {name} is at {home / folder}, which is no folder")
+        relative = os.path.relpath(home / path, home)
+        folders = {name: os.path.relpath(home / folder, home) for name, folder in packages.items()}
+        return cls(relative, Packages(relative, folders), dict(fixed))
 
-    def urdf(self, task: Mapping[str, float]) -> str:
-        robot = self._expand({n: repr(value) for n, value in task.items() if n in self.arguments})
-        added = {name: value for name, value in task.items() if name not in self.arguments}
-        links = robot.findall("link")
-        for link in links:
-            if link.find("inertial/mass") is None:  # PyBullet would give it a kilogram
-                link.append(ElementTree.fromstring(_WEIGHTLESS))
-            if "friction" in added:
-                _child(_child(link, "contact"), "lateral_friction").set(
-                    "value", repr(added["friction"])
-                )
-        if "payload" in added:
-            masses = robot.findall("link/inertial/mass")
-            heaviest = max(masses, key=lambda mass: float(mass.get("value", 0)))
-            heaviest.set("value", repr(float(heaviest.get("value", 0)) + added["payload"]))
-        ElementTree.indent(robot)
-        return ElementTree.tostring(robot, encoding="unicode") + "\n"
+    def read_arguments(self, task: Mapping[str, float], added: tuple[str, ...]) -> None:
+        """Learn what the file declares. Refuse a parameter that it lacks, unless it is `added`."""
+        if both := task.keys() & self.fixed.keys():
+            raise InputError(f"{min(both)} is under both parameters and arguments; keep one")
+        defaults, lacking = dict(self.fixed), set()
+        while True:
+            try:
+                self._expand(defaults)  # xacro adds each default, as it computes it
+                break
+            except _Undefined as error:
+                if error.name not in task.keys() - lacking:
+                    raise InputError(str(error)) from None
+                lacking.add(error.name)
+                defaults = self.fixed | {name: repr(task[name]) for name in lacking}
+        text = "".join(read_text(Path(file)) for file in [self.path, *sorted(self.includes)])
+        mentioned = re.findall(
+            r"""\barg[ (]+['"]?([\w.-]+)[)'"]|:arg\s[^>]*?name=['"]([^'"]+)""", text
+        )
+        self.arguments = {used or declared: "" for used, declared in mentioned}
+        known = {name: str(value) for name, value in defaults.items() if name not in self.fixed}
+        self.arguments |= known | dict.fromkeys(lacking, "")
+        for name in sorted({*self.fixed, *(task.keys() - set(added))} - self.arguments.keys()):
+            choices = [*self.arguments, *(added if name in task else ())]
+            raise unknown_name(f"argument of {Path(self.path).name},", name, choices)
 
-    def find_mesh(self, name: str) -> Path:
-        if name.startswith("package://"):
-            package, _, rest = name.removeprefix("package://").partition("/")
-            beside = Path(self.path).parent / package / rest  # where PyBullet looks
-            path = beside if beside.is_file() else Path(self._find(package), rest)
-        else:
-            path = Path(self.path).parent / name.removeprefix("file://")
-        if not path.is_file():
-            raise InputError(f"the collision mesh {name} is not at {path}")
-        return path
-
-    def _expand(self, arguments: Mapping[str, str]) -> Element:
-        import xacro
-        from xacro import substitution_args
-
-        # Its own $(find) needs a sourced ROS workspace, which a worker does not have.
-        substitution_args._eval_find = substitution_args._eval_dict["find"] = self._find
-        try:
-            document = xacro.process_file(self.path, mappings=dict(arguments))
-        except Exception as error:  # xacro lets through whatever an expression raises
-            raise InputError(f"{self.path}: {' '.join(str(error).split())}") from None
-        self.includes.update(os.path.relpath(file) for file in xacro.all_includes)
-        # Other tools' tags mean nothing to PyBullet, and often hold this machine's paths.
-        for node in list(document.documentElement.childNodes):
-            if node.nodeName not in ("link", "joint", "material"):
-                document.documentElement.removeChild(node)
-        urdf = document.toxml()
-        for package in self.packages:  # so that a mesh has one name on every machine
-            folder = re.escape(self._find(package))
+    def robot(self, task: Mapping[str, float]) -> Element:
+        """Its links, joints and materials. Parameters that are not its arguments are ignored."""
+        given = {name: repr(value) for name, value in task.items() if name in self.arguments}
+        urdf = self._expand(self.fixed | given)
+        # So that a mesh has one name on every machine.
+        urdf = re.sub(f'"(file://)?{_ABSENT}', '"package://', urdf)
+        for package in self.packages.folders:
+            folder = re.escape(str(self.packages.folder(package)))
             urdf = re.sub(f'"(file://)?{folder}/', f'"package://{package}/', urdf)
         return ElementTree.fromstring(urdf)
 
+    def _expand(self, arguments: dict[str, str]) -> str:
+        import xacro
+
+        try:
+            with _patched(xacro, self._find):
+                document = xacro.process_file(self.path, mappings=arguments)
+        except InputError:
+            raise
+        except Exception as error:  # xacro lets through whatever an expression raises
+            raise self._explained(error) from None
+        self.includes.update(os.path.relpath(file) for file in xacro.all_includes)
+        # Other tools' tags mean nothing here, and often hold this machine's paths.
+        for node in list(document.documentElement.childNodes):
+            if node.nodeName not in _KEPT:
+                document.documentElement.removeChild(node)
+        if len(urdf := document.toxml()) > MOST_URDF_BYTES:
+            raise InputError(f"{self.path} expands past the limit of {MOST_URDF_BYTES / 1e6:g} MB")
+        return urdf
+
     def _find(self, package: str) -> str:
-        """A folder above the file that is this package, or else an installed one."""
-        if package not in self.packages:
-            above = [p for p in Path(self.path).resolve().parents if _is_package(p, package)]
-            near = [p / package for p in Path(self.path).resolve().parents[:3]]
-            prefixes = filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep))
-            folders = [*above, *near, *(Path(prefix, "share", package) for prefix in prefixes)]
-            if not (found := next(filter(Path.is_dir, folders), None)):
-                raise InputError(f"there is no package {package}. Source the workspace that has it")
-            self.packages[package] = os.path.relpath(found)
-        return str(Path(self.packages[package]).absolute())
+        return str(self.packages.folder(package) or _ABSENT + package)
+
+    def _explained(self, error: Exception) -> InputError:
+        text = " ".join(str(error).split())
+        if absent := re.search(f"{_ABSENT}([^/ ]+)/?([^ ']*)", text):
+            return InputError(
+                f"{self.path} needs {absent[2]}, but there is no package {absent[1]}. Source the "
+                "workspace that has it, give its folder under `packages`, or turn that part off "
+                "under `arguments`"
+            )
+        if undefined := re.search(r"Undefined substitution argument (\S+)", text):
+            return _Undefined(self.path, undefined[1])
+        if "recursion" in text:
+            return InputError(f"{self.path}: a macro or an include uses itself without end")
+        return InputError(f"{self.path}: {text:.400}")
 
 
-def _is_package(folder: Path, name: str) -> bool:
-    manifest = folder / "package.xml"
-    return folder.name == name or (
-        manifest.is_file() and ElementTree.parse(manifest).findtext("name") == name
-    )
+class _Undefined(InputError):
+    def __init__(self, path: str, name: str) -> None:
+        super().__init__(f"{path}: the argument {name} has no default. Give it under `arguments`")
+        self.name = name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, (str(self),)
 
 
-def _child(parent: Element, tag: str) -> Element:
-    found = parent.find(tag)
-    return SubElement(parent, tag) if found is None else found
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path, MOST_URDF_BYTES), path)
+
+
+@contextmanager
+def _patched(xacro: Any, find: Any) -> Iterator[None]:
+    """Its own $(find) needs a sourced workspace, and it reads only the locale's encoding."""
+    from xacro import substitution_args
+
+    def parse(given: object, filename: str | None = None) -> Any:
+        if given is None and filename and Path(filename).is_file():
+            return minidom.parseString(_well_formed(read_text(Path(filename)), filename))
+        return original(given, filename)
+
+    substitution_args._eval_find = substitution_args._eval_dict["find"] = find
+    original, xacro.parse = xacro.parse, parse
+    try:
+        yield
+    finally:
+        xacro.parse = original
+
+
+@lru_cache(64)
+def _well_formed(text: str, name: str) -> str:
+    """Without comments, and with every prefix declared, as old files leave them out."""
+    root = parse_xml(text, name)
+    if root.tag == "sdf" or root.tag == "mujoco":
+        raise InputError(f"{name} holds <{root.tag}>, not a URDF's <robot>. Export it as URDF")
+    names = [name for tag in root.iter() for name in (tag.tag, *tag.attrib) if ":" in name]
+    for prefix in sorted({name.partition(":")[0] for name in names} - {"xml", "xmlns"}):
+        root.attrib.setdefault(f"xmlns:{prefix}", f"http://www.ros.org/wiki/{prefix}")
+    root.attrib.pop("xmlns", None)
+    return ElementTree.tostring(root, encoding="unicode")
+
+
+def as_text(robot: Element) -> str:
+    ElementTree.indent(robot)
+    return ElementTree.tostring(robot, encoding="unicode") + "\n"

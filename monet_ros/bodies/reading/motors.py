@@ -1,0 +1,89 @@
+"""Each joint's servo: from the config, else from the file, else from the robot's weight and size."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from monet_ros.bodies.body import GRAVITY
+from monet_ros.bodies.reading.choices import ServoChoice
+from monet_ros.bodies.reading.layout import Motor
+from monet_ros.bodies.reading.tags import UrdfJoint
+from monet_ros.bodies.servos import SERVOS, Servo
+
+CONFIG, FILE, ESTIMATE = "config", "file", "estimate"
+SLOWEST = 1.0
+"""A speed under this many rad/s is a placeholder: no robot could walk with it."""
+_FASTEST, _STRONGEST = 100.0, 1000.0
+_HEAVY = 16.0  # kg; heavier robots have geared drives, which are run stiffer
+
+
+class Build(NamedTuple):
+    """What estimates scale with. Their factors give a Unitree A1 the gains that it is run with."""
+
+    mass: float
+    leg_length: float
+    is_sprawled: bool
+
+    @property
+    def torque(self) -> float:
+        return self.mass * GRAVITY * self.leg_length
+
+    @property
+    def seconds(self) -> float:
+        return math.sqrt(self.leg_length / GRAVITY)
+
+
+def find_motor(
+    joint: UrdfJoint, choices: Sequence[ServoChoice], build: Build
+) -> tuple[Motor, dict[str, str]]:
+    """With the source of each figure."""
+    values: dict[str, float] = {}
+    sources: dict[str, str] = {}
+
+    def offer(figures: Mapping[str, float], source: str) -> None:
+        for key in figures.keys() - values.keys():
+            values[key], sources[key] = figures[key], source
+
+    def estimate(**figures: float) -> None:
+        offer({key: float(f"{value:.2g}") for key, value in figures.items()}, ESTIMATE)
+
+    for choice in reversed(choices):
+        offer({key: float(value) for key, value in choice.items() if key != "name"}, CONFIG)
+        if name := choice.get("name"):
+            offer(SERVOS[str(name)].model_dump(), str(name))
+    if 0 < joint.effort < min(_STRONGEST, 20 * build.torque):
+        offer({"torque": joint.effort}, FILE)
+    if SLOWEST <= joint.velocity < _FASTEST:
+        offer({"speed": joint.velocity}, FILE)
+    estimate(torque=0.35 * build.torque, speed=(1 if build.is_sprawled else 4) / build.seconds)
+    # Many files hold friction and damping that were tuned to calm Gazebo, and would stall a motor.
+    if 0 < joint.damping * values["speed"] < values["torque"]:
+        offer({"drag": joint.damping}, FILE)
+    if 0 < joint.friction < 0.05 * values["torque"]:
+        offer({"friction": joint.friction}, FILE)
+    firmness = 1.5 if build.is_sprawled else 0.6 * max(1, build.mass / _HEAVY) ** 0.5
+    least = firmness * build.torque
+    estimate(stiffness=min(max(least, 1.2 * values["torque"]), 2.5 * least))
+    estimate(
+        damping=0.125 * build.seconds * values["stiffness"],
+        drag=0,
+        armature=0.0046 * build.mass * build.leg_length**2,
+        friction=min(0.0037 * build.torque, 0.03 * values["torque"]),
+    )
+    from_file = tuple(key for key in ("torque", "speed") if sources[key] == FILE)
+    return Motor(servo=Servo(**values), from_file=from_file), sources  # type: ignore[arg-type]
+
+
+def servo_of(motor: Motor, joint: UrdfJoint) -> Servo:
+    """On one body, whose URDF may give other figures than the nominal one."""
+    filed = {"torque": joint.effort, "speed": joint.velocity}
+    own = {key: filed[key] for key in motor.from_file if 0 < filed[key] < math.inf}
+    return motor.servo.model_copy(update=own)
+
+
+def fitting_speed(leg_length: float, servo_speed: float) -> tuple[float, str]:
+    """A brisk walk: a Froude number of 1/16, if the servos can swing the legs as fast."""
+    by_size, by_servos = 0.25 * math.sqrt(GRAVITY * leg_length), 0.22 * servo_speed * leg_length
+    speed = min(by_size, by_servos)
+    tidy = round(speed * 20) / 20 if speed > 0.2 else float(f"{speed:.1g}")
+    return tidy, "its legs' length" if by_size <= by_servos else "its servos' speed"

@@ -1,0 +1,139 @@
+"""Decides everything about a robot from its nominal URDF, and keeps the reasons."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from monet_ros.arrays import Floats
+from monet_ros.bodies.body import Body
+from monet_ros.bodies.reading import motors
+from monet_ros.bodies.reading.bearings import find_bearings
+from monet_ros.bodies.reading.building import build_body
+from monet_ros.bodies.reading.chain import Chain
+from monet_ros.bodies.reading.choices import Choices, by_joint, matches
+from monet_ros.bodies.reading.layout import Layout, LegLayout
+from monet_ros.bodies.reading.legs import find_legs
+from monet_ros.bodies.reading.masses import find_weighing
+from monet_ros.bodies.reading.model import Hulls, Model
+from monet_ros.bodies.reading.notes import Notes, listed
+from monet_ros.bodies.reading.tree import Tree
+from monet_ros.errors import InputError
+
+_SHORTEST_LEG, _LONGEST_LEG = 0.01, 5.0
+
+
+class Understanding(NamedTuple):
+    layout: Layout
+    body: Body
+    speed: float
+    notes: Notes
+    servo_sources: dict[str, dict[str, str]]
+    """By joint and figure."""
+
+
+def understand(urdf: str, hulls: Hulls, choices: Choices) -> Understanding:
+    tree, notes = Tree(urdf), Notes()
+    limits = by_joint("limits", choices.limits, tree.movable)
+    tree.limit(limits)
+    model, given = Model(tree, hulls), _given_angles(tree, choices)
+    rest = {name: given.get(name, joint.rest) for name, joint in tree.movable.items()}
+
+    # Chains are measured with their own hinges at zero, and with all other joints at rest.
+    found = find_legs(model, tree.poses(rest), choices, notes)
+    hinges = {name for leg in found for name in leg.names}
+    poses = tree.poses({name: angle for name, angle in rest.items() if name not in hinges})
+    legs = [Chain.of(model, leg.names, poses, leg.foot_link) or leg for leg in found]
+    trunk = model.solids(tree.carried(tree.root, hinges), poses, needed=True)
+    up, forward, stand = find_bearings(legs, trunk, given, choices, notes)
+    legs = _round_the_trunk(legs, up, forward)
+
+    leg_length = float(np.mean([leg.span(leg.thigh(up)) for leg in legs]))
+    if not _SHORTEST_LEG <= leg_length <= _LONGEST_LEG:
+        raise InputError(f"its legs are {leg_length:.3g} m long. A URDF's lengths are in metres")
+    filed = sum(tree.links[link].mass for link in tree.carried(tree.root, ()))
+    weighing = find_weighing(filed, leg_length, choices.mass, notes)
+    is_sprawled = legs[0].is_sprawled(up)
+    build = motors.Build(weighing.total or weighing.scale * filed, leg_length, is_sprawled)
+    driven = {name: joint for name, joint in tree.movable.items() if joint.mimic is None}
+    chosen = matches("servo", choices.servo, driven)
+    fitted = {n: motors.find_motor(joint, chosen.get(n, []), build) for n, joint in driven.items()}
+    layout = Layout(
+        legs=tuple(
+            LegLayout(hinges=leg.names, thigh=leg.thigh(up), foot=leg.foot_link) for leg in legs
+        ),
+        up=up.tolist(),
+        forward=forward.tolist(),
+        stand=rest | stand,
+        limits=limits,
+        motors={name: motor for name, (motor, _) in fitted.items()},
+        weighing=weighing,
+    )
+    model = Model(tree, hulls)  # anew, to remark only on shapes that the body uses
+    body = build_body(model, layout, notes)
+    slowest = min(hinge.servo.speed for hinge in body.hinges)
+    speed, source = motors.fitting_speed(leg_length, slowest)
+    notes.sources |= {
+        "speed": "the config" if choices.speed else source,
+        "feet": "; ".join(dict.fromkeys(leg.foot.source for leg in legs)),
+        "trunk": "the config" if choices.trunk else "it carries the legs",
+        "stand": _stand_source(hinges, set(given), is_sprawled),
+    }
+    sources = {name: figures for name, (_, figures) in fitted.items()}
+    _remark_on_oddities(model, body, sources, notes)
+    return Understanding(layout, body, choices.speed or speed, notes, sources)
+
+
+def _given_angles(tree: Tree, choices: Choices) -> dict[str, float]:
+    given = by_joint("stand", choices.stand, tree.movable)
+    for name, angle in given.items():
+        joint = tree.joints[name]
+        if joint.lower < joint.upper and not joint.lower <= angle <= joint.upper:
+            hint = ". Is it in degrees?" if abs(angle) > math.tau else ""
+            raise InputError(
+                f"stand: {name} is {angle:g}, outside {joint.lower:g} to {joint.upper:g} rad{hint}"
+            )
+    return given
+
+
+def _round_the_trunk(legs: list[Chain], up: Floats, forward: Floats) -> list[Chain]:
+    center, left = np.mean([leg.hip for leg in legs], axis=0), np.cross(up, forward)
+
+    def bearing(leg: Chain) -> float:
+        offset = leg.hip - center
+        return (math.atan2(offset @ left, offset @ forward) + 1e-6) % math.tau
+
+    return sorted(legs, key=bearing)
+
+
+def _stand_source(hinges: set[str], given: set[str], is_sprawled: bool) -> str:
+    if hinges <= given:
+        return "the config"
+    pose = "feet out to the sides" if is_sprawled else "feet under the thighs"
+    return f"{pose}, knees bent" + (", but for the config's angles" if hinges & given else "")
+
+
+def _remark_on_oddities(
+    model: Model, body: Body, sources: dict[str, dict[str, str]], notes: Notes
+) -> None:
+    if model.drawn:
+        notes.remarks.append(f"{listed(model.drawn)}: no collision shape, so the visual is used")
+    if model.in_millimetres:
+        notes.doubts.append(
+            f"{listed(model.in_millimetres)}: the mesh is far larger than the robot, so it is read "
+            'as millimetres. Give it scale="0.001 0.001 0.001"'
+        )
+    if model.oversized:
+        notes.doubts.append(
+            f"{listed(model.oversized)}: a shape is far larger than the robot, and is left out. "
+            "Mend its size or scale"
+        )
+    joints = [model.tree.joints[hinge.name] for hinge in body.hinges]
+    guessed = [joint for joint in joints if sources[joint.name]["speed"] == motors.ESTIMATE]
+    if slow := [joint for joint in guessed if 0 < joint.velocity < motors.SLOWEST]:
+        notes.doubts.append(
+            f"{listed(joint.name for joint in slow)}: {slow[0].velocity:g} rad/s is too slow to "
+            "walk, and is taken for a placeholder. Give the real speed under `servo`"
+        )
+    if stuck := [joint.name for joint in body.held if joint.lower == joint.upper]:
+        notes.remarks.append(f"{listed(stuck)}: the limits allow no motion")

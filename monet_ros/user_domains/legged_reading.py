@@ -1,0 +1,51 @@
+"""From a `legged` config to a robot that is known to stand."""
+
+from os.path import exists
+from pathlib import Path
+
+from monet_ros.errors import InputError
+from monet_ros.inputs.forms import LeggedForm
+from monet_ros.resources import shipped
+from monet_ros.user_domains.base import call_apart
+from monet_ros.user_domains.legged_survey import Reading, survey
+from monet_ros.user_domains.standing import Standing, stand_up
+from monet_ros.user_domains.xacro_file import XacroFile
+
+__all__ = ["Reading", "prove", "read_design", "read_unproven"]
+
+_READING_TIMEOUTS = 5  # reading may take as long as this many evaluations
+
+
+def read_design(form: LeggedForm) -> Reading:
+    reading = read_unproven(form)
+    prove(form, reading)
+    return reading
+
+
+def read_unproven(form: LeggedForm) -> Reading:
+    """Without standing it up, so that one that cannot stand can still be shown."""
+    home = form.folder.resolve()
+    file = XacroFile.at(_path(form, home), home, form.arguments, form.packages)
+    try:
+        timeout = _READING_TIMEOUTS * form.evaluation_timeout
+        return call_apart(home, survey, form, file, timeout=timeout)
+    except InputError as error:
+        text = str(error).replace(file.path, form.legged.name)
+        is_named = text.startswith(form.legged.name)
+        raise InputError(text if is_named else f"{form.legged.name}: {text}") from None
+
+
+def prove(form: LeggedForm, reading: Reading) -> Standing:
+    """Stand the nominal robot up, and add what is doubtful about that to the notes."""
+    try:
+        return stand_up(reading.design.nominal, reading.notes)
+    except InputError as error:
+        causes = [f"{form.legged.name} cannot stand: {error}", *reading.notes.doubts]
+        raise InputError(". Also, ".join(causes)) from None
+
+
+def _path(form: LeggedForm, home: Path) -> Path:
+    """A bare name that is not beside the config may be one of the robots that ship."""
+    ours = shipped("urdf") / form.legged
+    is_ours = len(form.legged.parts) == 1 and not exists(home / form.legged) and exists(ours)
+    return ours if is_ours else form.legged
