@@ -14,12 +14,13 @@ from monet_ros.physics.pose import Frame
 from monet_ros.physics.terrain import Terrain
 from monet_ros.plots.floor import Floor
 
-TRAIL_COLOR = (214, 84, 64)
+TRAIL_COLOR, _RING_COLOR = (214, 84, 64), (230, 13, 26)
 
 # Lengths are in metres at a scale of 1.
 _EYE = np.array([0.5, -0.95, 0.55])  # from the point looked at
 _DEGREES = 34.0
 _OVERSAMPLING = 2
+_RING_PIXELS = 16
 _TILE = 1 / 3
 _SUN_HEIGHT = 20.0
 _SHADOW_SPAN, _SHADOW_PIXELS, _SHADOW_DEPTH = 1.2, 128, 0.3
@@ -72,9 +73,10 @@ class Scenery:
         scene = Image.fromarray(ground.astype(np.uint8)).convert("RGBA")
         view = View(below + self._eye, below + self._target, _DEGREES, self._fine_size)
         robot = Image.fromarray(self._camera.picture(frame, view))
+        faults = np.reshape(self._camera.faults(), (-1, 3))
         trail = self._terrain.on_plane(trail)
         trail[:, 2] -= self._terrain.clearance(trail)
-        for layer in (self._line(trail - below), robot):
+        for layer in (self._line(trail - below), robot, self._rings(faults - below)):
             scene.alpha_composite(layer.reduce(_OVERSAMPLING))
         return scene.convert("RGB")
 
@@ -95,9 +97,22 @@ class Scenery:
         points = (offsets - self._eye) @ self._axes.T
         (behind_camera,) = np.nonzero(points[:, 2] < 0.05 * self._scale)
         points = points[behind_camera.max(initial=-1) + 1 :]
-        pixels = self._focal_length * points[:, :2] / points[:, 2:] + np.divide(self._size, 2)
+        pixels = self._fine_pixels(points)
         layer = Image.new("RGBA", self._fine_size)
         if len(pixels) > 1:
-            line = (_OVERSAMPLING * pixels).ravel().tolist()
+            line = pixels.ravel().tolist()
             ImageDraw.Draw(layer).line(line, TRAIL_COLOR, width=3 * _OVERSAMPLING, joint="curve")
         return layer
+
+    def _rings(self, offsets: Floats) -> Image.Image:
+        """They show a fault even where the trunk hides it."""
+        layer, radius = Image.new("RGBA", self._fine_size), _OVERSAMPLING * _RING_PIXELS
+        for x, y in self._fine_pixels((offsets - self._eye) @ self._axes.T).tolist():
+            box = (x - radius, y - radius, x + radius, y + radius)
+            ImageDraw.Draw(layer).ellipse(box, outline=_RING_COLOR, width=3 * _OVERSAMPLING)
+        return layer
+
+    def _fine_pixels(self, points: Floats) -> Floats:
+        """Of points (n, 3) in the camera's axes."""
+        pixels = self._focal_length * points[:, :2] / points[:, 2:] + np.divide(self._size, 2)
+        return _OVERSAMPLING * pixels

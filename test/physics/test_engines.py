@@ -50,7 +50,7 @@ def test_the_engines_agree_on_the_sag_under_a_payload():
                 assert not world.trunk_touches()
     assert sags["mujoco", 6] > 1.4 * sags["mujoco", 0] > 0.01
     for payload in (0, 6):
-        assert sags["pybullet", payload] == pytest.approx(sags["mujoco", payload], rel=0.15)
+        assert sags["pybullet", payload] == pytest.approx(sags["mujoco", payload], rel=0.1)
 
 
 @each_engine

@@ -64,7 +64,7 @@ def test_a_robot_of_any_size_fills_the_picture_and_stays_within_it(tmp_path, fac
         {},
         {"knee_3.locked": 1},
         {"hip_3.strength": 0.5},
-        {"thigh_3.lost": 1},
+        {"hip_1.lost": 1},
         {"knee_3.length": 0.6},
     ],
 )

@@ -4,8 +4,8 @@ from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.templated import Task
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.physics.bullet.client import load_urdf, pybullet
-from monet_ros.physics.bullet.sketch import Sketch
-from monet_ros.physics.pose import Frame
+from monet_ros.physics.bullet.sketch import MARK, Sketch
+from monet_ros.physics.pose import Frame, Vector
 from monet_ros.physics.robots import AnyRobot, joint_names
 
 
@@ -29,6 +29,14 @@ class Puppet:
                 pybullet.resetJointState(
                     self._body.id, self._body.joints[name], angle, physicsClientId=self._client
                 )
+
+    def faults(self) -> list[Vector]:
+        """Where the faulty joints of a legged robot are, as it was last posed."""
+        return [
+            pybullet.getLinkState(self._body.id, index, 0, 1, self._client)[4]
+            for name, index in self._body.links.items()
+            if name.startswith(MARK)
+        ]
 
     def _load(self, task: Task) -> None:
         if not isinstance(self._robot, Robot):

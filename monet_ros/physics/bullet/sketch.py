@@ -19,6 +19,9 @@ _COLORS = {
     "shin": (0.98, 0.62, 0.16),
     "fault": (0.9, 0.05, 0.1),
 }
+MARK = "fault at "
+"""Begins the name of each link that marks a fault."""
+
 _BONE_RADIUS, _MARK_RADIUS = 0.03, 0.085  # in legs
 _HERE, _UNTURNED = (0.0, 0.0, 0.0), Rotation.identity()
 
@@ -54,12 +57,12 @@ class Sketch:
             SubElement(joint, "axis", xyz=numbers(hinge.axis))
 
         mark = [ball(_HERE, _MARK_RADIUS * body.leg_length)]
-        for number in np.flatnonzero(is_faulty & (faults.length == 1) | faults.lost).tolist():
+        for number in np.flatnonzero(is_faulty | faults.lost).tolist():
             is_first = number == 0 or number - 1 in lasts
             if is_first or not faults.lost[number - 1]:
-                self._add_link(f"mark{number}", "fault", mark)
+                self._add_link(f"{MARK}{number}", "fault", mark)
                 parent = "trunk" if is_first else f"link{number - 1}"
-                self._join(parent, f"mark{number}", body.hinges[number].position, _UNTURNED)
+                self._join(parent, f"{MARK}{number}", body.hinges[number].position, _UNTURNED)
 
     @property
     def urdf(self) -> str:

@@ -30,7 +30,8 @@ def build_model(assembly: Assembly, terrain: Terrain) -> mujoco.MjModel:
     root = Element("mujoco")
     SubElement(root, "compiler", angle="radian", inertiafromgeom="false", balanceinertia="true")
     gravity = numbers([0, 0, -GRAVITY])
-    SubElement(root, "option", timestep=str(STEP), integrator="implicitfast", gravity=gravity)
+    option = SubElement(root, "option", timestep=str(STEP), integrator="implicitfast")
+    option.attrib.update(gravity=gravity, cone="elliptic", impratio="10")  # or the feet creep
     SubElement(root, "size", memory="4M")
     friction = numbers([terrain.friction])
     SubElement(SubElement(root, "default"), "geom", friction=friction, solref=_FIRM)
@@ -75,6 +76,7 @@ def feet_only_model(body: Body) -> mujoco.MjModel:
     bare = whole._replace(trunk=whole.trunk.model_copy(update={"shapes": ()}), parts=tuple(parts))
     model = build_model(bare, Terrain(Ground(), body.leg_length))
     model.qpos0[2] = body.height
+    model.opt.cone, model.opt.impratio = mujoco.mjtCone.mjCONE_PYRAMIDAL, 1  # the cheap defaults
     return model
 
 
