@@ -21,7 +21,7 @@ LONGEST_SECONDS = 120.0
 
 def drive_square(robot: StreamedRobot) -> None:
     def command(speed: float, turn_rate: float) -> bool:
-        robot.walker.command(robot.now, speed, turn_rate)
+        robot.driver.command(robot.now, speed, turn_rate)
         robot.play_window()
         return robot.now < LONGEST_SECONDS and not robot.fell
 

@@ -8,10 +8,11 @@ import numpy as np
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
 from monet_ros.bodies.templated import PHYSICS_STEP, Servo
+from monet_ros.control.driver import Driver
 from monet_ros.control.follower import Follower
+from monet_ros.control.playback.tables import TablePlayback
 from monet_ros.control.selection import Selection
-from monet_ros.control.senses import Attitude
-from monet_ros.control.walker import Walker
+from monet_ros.control.senses import Imu
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.hexapod.robot import PAPER_SERVO
 from monet_ros.physics.bullet.stage import Stage
@@ -56,7 +57,7 @@ class StreamedRobot:
         robot = Robot.from_description(archive.robot)
         self.selection = Selection(archive)
         self.selection.report(reported)
-        self.walker = Walker(robot, self.selection, obeys, adapts=False)
+        self.driver = Driver(TablePlayback(robot), self.selection, obeys, adapts=False)
         self.fell = False
         self._world, self._link, self._rng = world, link, np.random.default_rng(link.seed)
         self._simulated = world.add(robot, archive.space.named(body))
@@ -76,8 +77,8 @@ class StreamedRobot:
             self.play_window()
 
     def play_window(self) -> None:
-        self.walker.senses.attitude.put(self.now, Attitude(self.pose.tilt, self.pose.yaw))
-        if window := self.walker.step(self.now):
+        self.driver.senses.imu.put(self.now, Imu(self.pose.orientation))
+        if window := self.driver.step(self.now):
             arrival = self.now + self._link.latency + self._rng.uniform(0, 0.01)
             self._on_the_way.append((arrival, window))
         for _ in range(STEPS_PER_WINDOW):

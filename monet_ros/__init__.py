@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from monet_ros.api import Optimizer, check, evaluate, optimize
     from monet_ros.archive.archive import Archive, Match
+    from monet_ros.control.walker import Walker
     from monet_ros.errors import InputError, MonetError
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Match",
     "MonetError",
     "Optimizer",
+    "Walker",
     "check",
     "evaluate",
     "optimize",
@@ -28,6 +30,7 @@ _HOMES = {
     "Match": "archive.archive",
     "MonetError": "errors",
     "Optimizer": "api",
+    "Walker": "control.walker",
     "check": "api",
     "evaluate": "api",
     "optimize": "api",

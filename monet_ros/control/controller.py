@@ -3,14 +3,15 @@
 from typing import NamedTuple
 
 from monet_ros.archive.archive import Archive
+from monet_ros.control.driver import Driver
 from monet_ros.control.health import Health
+from monet_ros.control.playback.base import Playback
+from monet_ros.control.playback.opening import playback_of
 from monet_ros.control.refinement import Refinement
 from monet_ros.control.refiner import Refiner
 from monet_ros.control.selection import Selection
-from monet_ros.control.walker import Walker
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.player import Window
-from monet_ros.gaits.tables.robot import Robot
 from monet_ros.search.archive_domain import can_simulate, domain_of
 
 
@@ -18,7 +19,7 @@ class Loaded(NamedTuple):
     """An archive that is ready to serve, and the robot that it drives, if any."""
 
     archive: Archive
-    robot: Robot | None
+    playback: Playback | None
     config: str
     """Brings in a user's domain, to refine with."""
 
@@ -26,27 +27,27 @@ class Loaded(NamedTuple):
     def of(cls, archive: Archive, config: str = "") -> "Loaded":
         """Do all slow work and all checks now, so that none falls to the control thread."""
         best = archive.nearest(archive.space.full(archive.tasks[0]), 1)[0]
-        robot = Robot.from_description(archive.robot) if archive.robot else None
-        if robot:
-            robot.gait(best.solution, best.task)
+        if archive.robot:
+            playback_of(archive).play(best.solution, best.task)
         if config:
             domain_of(archive, config)
-        return cls(archive, robot, config)
+        return cls(archive, playback_of(archive) if archive.robot else None, config)
 
 
 class Controller:
     def __init__(self, loaded: Loaded, *, obeys: bool, refines: bool, adapts: bool) -> None:
         self.selection = Selection(loaded.archive)
-        self.walker = Walker(loaded.robot, self.selection, obeys, adapts) if loaded.robot else None
+        playback = loaded.playback
+        self.driver = Driver(playback, self.selection, obeys, adapts) if playback else None
         self._refines = refines
         self._start_refiner(loaded)
 
     def step(self, now: float, is_active: bool) -> Window | None:
         """The targets to send now, if any."""
-        if self.walker is None or not is_active:
+        if self.driver is None or not is_active:
             return None
         is_refining = self._refinement is not None and self._refinement.is_pending
-        return self.walker.step(now, is_gait_final=not is_refining)
+        return self.driver.step(now, is_gait_final=not is_refining)
 
     def tend_refinement(self) -> bool:
         """Take answers and ask questions, without waiting. Says whether the gait has changed."""
@@ -58,12 +59,12 @@ class Controller:
 
     def reload(self, loaded: Loaded) -> None:
         """Go on with another archive, or refuse it and change nothing."""
-        robot = self.walker.pilot.robot if self.walker else None
-        if _joints(loaded.robot) != _joints(robot):
+        before, playback = self.selection.archive, self.driver and self.driver.pilot.playback
+        if _kind(loaded.playback) != _kind(playback):
             raise InputError("that archive is for another robot; clean up and configure again")
         self.selection.use(loaded.archive)
-        if self.walker and loaded.robot:
-            self.walker.pilot.refit(loaded.robot)
+        if self.driver and loaded.playback and loaded.archive.robot != before.robot:
+            self.driver.pilot.refit(loaded.playback)
         self.refiner.close()
         self._start_refiner(loaded)
 
@@ -72,8 +73,8 @@ class Controller:
         self.selection.describe(health)
         if self._refinement:
             self._refinement.describe(health)
-        if self.walker and is_active:
-            self.walker.describe(health, now)
+        if self.driver and is_active:
+            self.driver.describe(health, now)
         return health
 
     def close(self) -> None:
@@ -85,5 +86,5 @@ class Controller:
         self._refinement = Refinement(self.refiner, self.selection) if refines else None
 
 
-def _joints(robot: Robot | None) -> list[str]:
-    return robot.joint_names if robot else []
+def _kind(playback: Playback | None) -> tuple[type, list[str]]:
+    return type(playback), playback.joint_names if playback else []

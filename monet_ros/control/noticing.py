@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from monet_ros.control.odometer import Odometer
-from monet_ros.control.pilot import Motion
+from monet_ros.control.playback.base import Motion
 from monet_ros.control.senses import Senses
 
 _STRETCH_SECONDS = 3.0

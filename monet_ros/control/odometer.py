@@ -2,7 +2,7 @@
 
 import math
 
-from monet_ros.control.pilot import Motion
+from monet_ros.control.playback.base import Motion
 from monet_ros.control.senses import Place
 
 SETTLING_SECONDS = 1.0

@@ -92,6 +92,11 @@ class Selection:
         """The body by name; empty before one is known."""
         return {} if self.body is None else self.archive.space.named(self.body)
 
+    @property
+    def departures(self) -> dict[str, float]:
+        """Where the body is not nominal."""
+        return {} if self.body is None else self.archive.space.departures(self.body)
+
     def describe(self, health: Health) -> None:
         health.values["archive"] = f"{len(self.archive)} {self.archive.domain} tasks"
         if self.match is not None:

@@ -1,7 +1,7 @@
 """The latest readings of a robot's sensors. Each is forgotten once it is stale."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
@@ -10,6 +10,7 @@ from monet_ros.errors import InputError
 T = TypeVar("T")
 
 STALE_SECONDS = 0.5
+_FASTEST_SPIN = 100.0  # rad/s; past any gyro's range
 
 
 class Recent(Generic[T]):
@@ -46,6 +47,50 @@ class Attitude(NamedTuple):
         return cls(max(abs(roll), abs(pitch)), yaw)
 
 
+class Imu(NamedTuple):
+    """Of the URDF's root link."""
+
+    orientation: tuple[float, ...] | None = None
+    """x, y, z, w, of length 1."""
+    angular_velocity: tuple[float, ...] | None = None
+    """About its own axes."""
+
+    @classmethod
+    def lenient(
+        cls, orientation: Sequence[float] | None, angular_velocity: Sequence[float] | None
+    ) -> "Imu":
+        """A reading that is NaN, or a quaternion of zeros, is a sensor's way to say nothing."""
+        turn = _reading("orientation", orientation, "x, y, z, w")
+        spin = _reading("angular_velocity", angular_velocity, "x, y, z")
+        length = math.hypot(*turn or ())
+        is_known = turn and 0 < length < math.inf
+        return cls(
+            tuple(part / length for part in turn or ()) if is_known else None,
+            spin and tuple(min(max(rate, -_FASTEST_SPIN), _FASTEST_SPIN) for rate in spin),
+        )
+
+
+def _reading(name: str, values: Sequence[float] | None, parts: str) -> tuple[float, ...] | None:
+    if values is None:
+        return None
+    try:
+        numbers = tuple(map(float, values))
+    except (TypeError, ValueError, OverflowError):
+        numbers = ()
+    if len(numbers) != len(parts.split()):
+        raise InputError(f"{name} is {values!r:.60}; give the numbers {parts}")
+    return numbers if all(map(math.isfinite, numbers)) else None
+
+
+def finite_angles(joints: Mapping[str, float] | None) -> dict[str, float]:
+    """Without the joints that say nothing."""
+    try:
+        pairs = () if joints is None else joints.items()
+        return {name: float(q) for name, q in pairs if q is not None and math.isfinite(q)}
+    except (AttributeError, TypeError, OverflowError):
+        raise InputError(f"joints is {joints!r:.60}; give a mapping from names to angles") from None
+
+
 class Place(NamedTuple):
     """On the ground, as odometry has it."""
 
@@ -56,7 +101,7 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Senses:
-    attitude: Recent[Attitude] = field(default_factory=Recent)
+    imu: Recent[Imu] = field(default_factory=Recent)
     place: Recent[Place] = field(default_factory=Recent)
     joints: Recent[dict[str, float]] = field(default_factory=Recent)
     """Angles by name."""

@@ -7,7 +7,7 @@ from monet_ros.archive.archive import Archive, Match
 from monet_ros.arrays import Floats
 from monet_ros.control.adapt import TrialAndError
 from monet_ros.control.odometer import Odometer
-from monet_ros.control.pilot import Motion
+from monet_ros.control.playback.base import Motion
 from monet_ros.control.senses import Place
 
 log = logging.getLogger(__name__)

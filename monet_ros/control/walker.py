@@ -1,112 +1,111 @@
-"""Walks a robot with the selected gait, where it is told to."""
+"""`Walker`: from an archive, a command and a robot's readings to its joint targets. No ROS."""
 
 import math
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 
-from monet_ros.archive.archive import Match
-from monet_ros.control.coping import Coping
-from monet_ros.control.health import Health
-from monet_ros.control.pilot import FULL_AHEAD, STAND, Motion, Pilot
-from monet_ros.control.selection import Selection
-from monet_ros.control.senses import Recent, Senses, require_finite
-from monet_ros.control.trials import MAX_TRIALS, TRIAL_SECONDS, Trials
+from monet_ros.archive.archive import Archive, Match
+from monet_ros.control.playback.base import STAND, Motion
+from monet_ros.control.playback.opening import playback_of
+from monet_ros.control.selection import Origin, Selection
+from monet_ros.control.senses import Imu, finite_angles
 from monet_ros.errors import InputError
-from monet_ros.gaits.tables.player import Window
-from monet_ros.gaits.tables.robot import Robot
 
-_WAIT_FOR_JOINTS = 1.0
-_LONGEST_TRIAL = 60.0
-_MOST_OVERSPEED = 2.0
 _SLOWEST = 0.02  # m/s; keeps a gait that goes nowhere from dividing by zero
 
 
 class Walker:
-    def __init__(self, robot: Robot, selection: Selection, obeys: bool, adapts: bool) -> None:
-        """One that `obeys` stands until commanded; any other walks ahead once it has a body."""
-        self.senses = Senses()
-        self.pilot = Pilot(robot, self.senses)
-        self.coping = Coping(selection, self.senses, adapts)
-        self._selection = selection
-        self._obeys = obeys
-        self._command: Recent[tuple[float, float]] = Recent()
-        self._playing: Match | None = None
-        self._first_step = math.inf
+    """Walks a robot with an archive's gaits. It stands until driven, and its body is nominal
+    until one is reported. It has no clock: the same calls give the same targets.
+    """
 
-    def command(self, now: float, speed: float, turn_rate: float) -> None:
-        """Go at `speed` m/s, turning left at `turn_rate` rad/s, until this command is stale."""
-        if not self._obeys:
-            raise InputError("drive is auto; start the controller with drive:=cmd_vel")
-        self._command.put(now, None)  # so that a bad command stops the robot
-        require_finite(speed, turn_rate)
-        if speed or turn_rate:
-            self._assume_a_body()
-        self._command.put(now, (speed, turn_rate))
+    def __init__(self, archive: str | os.PathLike[str] | Archive, adapt: bool = True) -> None:
+        """`archive` may also be a path, or the name of one that ships with the package."""
+        archive = archive if isinstance(archive, Archive) else Archive.load(archive)
+        self._playback = playback_of(archive)
+        self._selection = Selection(archive)
+        self._command = 0.0, 0.0, 0.0
+        self._selection.report(archive.space.full(archive.space.middle()))
+        self._play()
 
-    def sense_joints(self, now: float, names: Sequence[str], angles: Sequence[float]) -> None:
-        if len(angles) == 0:  # a message may carry velocities or efforts alone
-            return
-        if len(names) != len(angles):
-            raise InputError(f"{len(names)} names but {len(angles)} positions")
-        joints = set(self.pilot.robot.joint_names)
-        ours = {name: angle for name, angle in zip(names, angles, strict=True) if name in joints}
-        require_finite(*ours.values())
-        if ours:
-            self.senses.joints.put(now, ours)
+    @property
+    def stand(self) -> dict[str, float]:
+        """The pose in which the present body stands."""
+        return self._playback.named(self._playback.stand)
 
-    def adapt(self, now: float, max_trials: int = 0, trial_seconds: float = 0.0) -> Trials:
-        """Walk ahead through trials, whatever is commanded. A 0 asks for the default."""
-        if not 0 <= trial_seconds <= _LONGEST_TRIAL:
-            raise InputError(f"trial_seconds is {trial_seconds:g}; give 0 to {_LONGEST_TRIAL:g}")
-        if self.pilot.hold:
-            raise InputError(self.pilot.hold.value)
-        self._assume_a_body()
-        return self.coping.request(now, max_trials or MAX_TRIALS, trial_seconds or TRIAL_SECONDS)
+    @property
+    def body(self) -> dict[str, float]:
+        """The parameters in which it believes that the body is not nominal."""
+        return self._selection.departures
 
-    def step(self, now: float, is_gait_final: bool = True) -> Window | None:
-        """The targets from `now` on; None while it is too early to command the robot."""
-        self.coping.update(now, self.pilot, is_gait_final)
-        match = self._selection.match
-        if match is None and not self._may_stand(now):
-            return None
-        if match is not None and match is not self._playing:
-            self.pilot.play(self.pilot.robot.gait(match.solution, self._selection.task))
-            self._playing = match
-        return self.pilot.step(now, self._motion(now))
+    @property
+    def match(self) -> Match:
+        """The gait in use. Its `out_of_range` flags a body that the archive was not made for."""
+        assert self._selection.match is not None
+        return self._selection.match
 
-    def park(self, now: float) -> Window | None:
-        """A last window that holds the pose."""
-        self.coping.end("the controller is no longer active")
-        self._command.put(now, None)
-        return self.pilot.park(now)
+    def drive(self, forward: float, left: float = 0.0, turn: float = 0.0) -> None:
+        """m/s forward, m/s to the left and rad/s to the left, capped at what the gaits can do.
 
-    def describe(self, health: Health, now: float) -> None:
-        self.pilot.describe(health, now)
-        self.coping.describe(health, now)
-        if self._selection.body is None and not self._obeys:
-            health.warnings.append("no morphology yet")
-        if self._obeys and self._command.get(now) is None:
-            health.activity += ", with no recent cmd_vel"
-        if self._obeys and not self.pilot.robot.steers:
-            health.warnings.append("this archive's gaits only go straight ahead, at full speed")
+        It holds until the next call. One that is refused leaves the robot standing.
+        """
+        self._command = 0.0, 0.0, 0.0
+        self._command = _finite("forward", forward), _finite("left", left), _finite("turn", turn)
 
-    def _may_stand(self, now: float) -> bool:
-        """The first window should start from the measured pose, so that gets a moment to come."""
-        self._first_step = min(self._first_step, now)
-        is_measured = self.senses.joints.get(now) is not None
-        return self._obeys and (is_measured or now - self._first_step >= _WAIT_FOR_JOINTS)
+    def report(self, body: Mapping[str, float]) -> None:
+        """The whole body, in place of what was believed. What is left out is nominal."""
+        if not isinstance(body, Mapping):
+            raise InputError(f"body is {body!r:.60}; give a mapping from parameters to values")
+        row = self._selection.archive.space.row(body)
+        before = self._selection.body, self.match
+        if self._selection.report(row):
+            try:
+                self._play()
+            except InputError:  # such as arguments with which the robot cannot be built
+                self._selection.body, self._selection.match = before
+                raise
 
-    def _motion(self, now: float) -> Motion:
-        if self.coping.is_requested or not self._obeys:
-            return FULL_AHEAD
-        command = self._command.get(now)
-        if command is None:
-            return STAND
-        speed, turn_rate = command
-        # A gait that was measured against a wall must not bolt once the way is clear.
-        at_home = self._selection.trait("speed") or 0.0
-        pace = speed / max(self.coping.gait_speed or 0.0, at_home / _MOST_OVERSPEED, _SLOWEST)
-        return Motion(min(max(pace, -1.0), 1.0), turn_rate)
+    def play(self, match: Match) -> None:
+        """Use this gait until the body changes, as when `nearest` offers several."""
+        self._playback.play(match.solution, self._selection.task)
+        self._selection.choose(match, Origin.REFINED)
 
-    def _assume_a_body(self) -> None:
-        if self._selection.body is None:
-            self._selection.report(self._selection.archive.space.row({}))
+    def step(
+        self,
+        seconds: float,
+        orientation: Sequence[float] | None = None,
+        angular_velocity: Sequence[float] | None = None,
+        joints: Mapping[str, float] | None = None,
+    ) -> dict[str, float]:
+        """The target of every joint, `seconds` after the last.
+
+        Readings are of the URDF's root link: a quaternion x, y, z, w, and rad/s about its own
+        axes. Any may be left out, and one that is NaN counts as left out.
+        """
+        if (seconds := _finite("seconds", seconds)) < 0:
+            raise InputError(f"seconds is {seconds:g}; give the time since the last step")
+        imu, angles = Imu.lenient(orientation, angular_velocity), finite_angles(joints)
+        playback = self._playback
+        if playback.targets is None:
+            playback.start(playback.measured(angles))
+        playback.drive(self._motion())
+        playback.advance(seconds, imu)
+        assert playback.targets is not None
+        return playback.named(playback.targets)
+
+    def _play(self) -> None:
+        self._playback.play(self.match.solution, self._selection.task)
+
+    def _motion(self) -> Motion:
+        forward, left, turn = self._command
+        speed = self._playback.full_speed or max(self._selection.trait("speed") or 0, _SLOWEST)
+        return Motion(forward / speed, turn, left / speed) if any(self._command) else STAND
+
+
+def _finite(name: str, value: float) -> float:
+    try:
+        if math.isfinite(value):
+            return float(value)
+    except (TypeError, OverflowError):
+        pass
+    raise InputError(f"{name} is {value!r:.40}; give a finite number")

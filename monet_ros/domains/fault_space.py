@@ -53,7 +53,10 @@ class FaultSpace(TaskSpace):
         lasts = [leg[-1] for leg in self.legs]
         return {
             name: np.array(
-                [places[f"{hinge}.{name}"] for hinge in (lasts if name == "length" else self.hinges)]
+                [
+                    places[f"{hinge}.{name}"]
+                    for hinge in (lasts if name == "length" else self.hinges)
+                ]
             )
             for name in _FIELDS
         }
@@ -87,7 +90,7 @@ class FaultSpace(TaskSpace):
         }
 
     def departures(self, task: Floats) -> dict[str, float]:
-        """By name: where one task is not nominal. A locked hinge always has its angle."""
+        """A locked hinge has its angle, even if that is the standing one."""
         row = self.meaningful(task)
         differs = row != self.nominal
         differs[self.columns["angle"]] |= differs[self.columns["locked"]]

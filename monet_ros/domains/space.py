@@ -139,6 +139,13 @@ class TaskSpace:
             rows[..., column] = np.where(rows[..., switch] == 1, nominal, rows[..., column])
         return rows
 
+    def departures(self, task: Floats) -> dict[str, float]:
+        """By name: where one task is not nominal."""
+        named = self.named(self.meaningful(task))
+        return {
+            name: value for name, value in named.items() if value != self.accepted[name].nominal
+        }
+
     def scaled(self, tasks: Floats) -> Floats:
         """Coordinates in which the ranges are 0 to 1. Task distance is Euclidean in these."""
         return (self.meaningful(tasks)[..., : len(self)] - self.low) / (self.high - self.low)

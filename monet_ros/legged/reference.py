@@ -52,7 +52,10 @@ def trial(
             for _ in range(TICKS_A_STRETCH):
                 feelings = np.array([walk.feeling for walk in walks])
                 feelings[:, :-1] *= conditions.feels_tilt[:, None]
-                new, last, before = queue = [player.tick(TICK_SECONDS, wishes, feelings), *queue[:2]]
+                new, last, before = queue = [
+                    player.tick(TICK_SECONDS, wishes, feelings),
+                    *queue[:2],
+                ]
                 due = new + first * (last - new) + second * (before - last) + conditions.zeros
                 for walk, targets in zip(walks, due, strict=True):
                     walk.tick(targets)

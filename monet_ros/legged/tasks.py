@@ -50,7 +50,9 @@ def fault_space(
                     fixed = {"low": parameter.nominal, "high": parameter.nominal}
                     held.append(Parameter(**vars(parameter) | fixed))
     builds = [
-        Parameter(name, variable.low, variable.high, variable.unit, variable.nominal, variable.possible)
+        Parameter(
+            name, variable.low, variable.high, variable.unit, variable.nominal, variable.possible
+        )
         for name, variable in design.variables.items()
     ]
     if "payload" not in design.variables:

@@ -9,8 +9,8 @@ from rclpy.node import Node
 from rclpy.task import Future
 
 from monet_ros.action import Adapt
+from monet_ros.control.driver import Driver
 from monet_ros.control.trials import Trials
-from monet_ros.control.walker import Walker
 from monet_ros.errors import MonetError
 from monet_ros.nodes import messages
 
@@ -18,16 +18,16 @@ from monet_ros.nodes import messages
 @dataclass
 class _Running:
     goal: ServerGoalHandle
-    walker: Walker
+    driver: Driver
     trials: Trials
     ended: Future
     reported: int = 0
 
 
 class AdaptServer:
-    def __init__(self, node: Node, walker: Callable[[], Walker], now: Callable[[], float]) -> None:
-        """`walker` raises while there is no robot to walk."""
-        self._node, self._walker, self._now = node, walker, now
+    def __init__(self, node: Node, driver: Callable[[], Driver], now: Callable[[], float]) -> None:
+        """`driver` raises while there is no robot to walk."""
+        self._node, self._driver, self._now = node, driver, now
         self._running: _Running | None = None
         ActionServer(
             node, Adapt, "~/adapt", self._serve, cancel_callback=lambda _: CancelResponse.ACCEPT
@@ -49,7 +49,7 @@ class AdaptServer:
             running.goal.publish_feedback(feedback)
             running.reported = number
         if running.goal.is_cancel_requested:
-            running.walker.coping.end("cancelled")
+            running.driver.coping.end("cancelled")
         if trials.candidate is None:
             self._running = None
             running.ended.set_result(None)
@@ -57,13 +57,13 @@ class AdaptServer:
     async def _serve(self, goal: ServerGoalHandle) -> Adapt.Result:
         request = goal.request
         try:
-            walker = self._walker()
-            trials = walker.adapt(self._now(), request.max_trials, request.trial_seconds)
+            driver = self._driver()
+            trials = driver.adapt(self._now(), request.max_trials, request.trial_seconds)
         except MonetError as error:
             self._node.get_logger().warning(f"refused a goal for ~/adapt: {error}")
             goal.abort()
             return Adapt.Result(message=str(error))
-        self._running = _Running(goal, walker, trials, Future(executor=self._node.executor))
+        self._running = _Running(goal, driver, trials, Future(executor=self._node.executor))
         await self._running.ended
         result = _result(trials)
         if goal.is_cancel_requested:

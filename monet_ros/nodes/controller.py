@@ -9,9 +9,11 @@ from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory
 
 from monet_ros.archive.archive import Archive, Match
+from monet_ros.arrays import Floats
 from monet_ros.control.controller import Controller, Loaded
+from monet_ros.control.driver import Driver
 from monet_ros.control.health import Health
-from monet_ros.control.walker import Walker
+from monet_ros.control.selection import Selection
 from monet_ros.errors import InputError, MonetError
 from monet_ros.gaits.tables.player import POINT_SECONDS, Window
 from monet_ros.msg import Controller as ControllerMessage
@@ -38,6 +40,7 @@ class ControllerNode(Runnable, LifecycleNode):
         self._failure: MonetError | None = None
         self._is_active = False
         self._announced: Match | None = None
+        self._announced_body: Floats | None = None
         self._loader = ThreadPoolExecutor(1)
         check_names(self, ControllerSettings)
         self._settings = Parameters(
@@ -45,13 +48,14 @@ class ControllerNode(Runnable, LifecycleNode):
         )
         self._stream = self.create_publisher(JointTrajectory, "joint_trajectory", 10)
         self._active = self.create_publisher(ControllerMessage, "~/active", LATCHED)
+        self._body = self.create_publisher(Morphology, "~/body", LATCHED)
         self._ports = Ports(self, Diagnostics(self, self._health))
         self._ports.offer(LookupController, "~/lookup", self._lookup)
         self._ports.offer(SetMorphology, "~/set_morphology", self._set_morphology)
         self._ports.offer(Trigger, "~/stop", self._stop)
         self._ports.offer(Trigger, "~/start", self._start)
         self._ports.offer(Trigger, "~/reload", self._reload)
-        self._adapt = AdaptServer(self, self._active_walker, self._now)
+        self._adapt = AdaptServer(self, self._active_driver, self._now)
 
     def begin(self) -> None:
         if self._settings.read().autostart:
@@ -81,8 +85,8 @@ class ControllerNode(Runnable, LifecycleNode):
             adapts=settings.adapt,
         )
         self._ports.listen_to_state(Morphology, "morphology", self._on_morphology)
-        if self._controller.walker:
-            senses.listen(self._ports, self._controller.walker, self._now, settings.stamped_cmd_vel)
+        if self._controller.driver:
+            senses.listen(self._ports, self._controller.driver, self._now, settings.stamped_cmd_vel)
         self._timer = self.create_timer(POINT_SECONDS, self._tick, clock=self._control_clock)
         self.get_logger().info(f"serving {settings.archive}: {loaded.archive!r}")
         return _SUCCESS
@@ -92,8 +96,8 @@ class ControllerNode(Runnable, LifecycleNode):
         return _SUCCESS
 
     def on_deactivate(self, _: Any) -> TransitionCallbackReturn:
-        if self._is_active and self._controller and self._controller.walker:
-            self._send(self._controller.walker.park(self._now()))
+        if self._is_active and self._controller and self._controller.driver:
+            self._send(self._controller.driver.park(self._now()))
         self._is_active = False
         self._adapt.update()
         return _SUCCESS
@@ -117,17 +121,23 @@ class ControllerNode(Runnable, LifecycleNode):
         controller = self._configured()
         self._send(controller.step(self._now(), self._is_active))
         self._adapt.update()
-        match = controller.selection.match
-        if match is not None and match is not self._announced:
-            self._announced = match
-            self._active.publish(messages.controller(match))
+        self._announce(controller.selection)
         # Last, as a worker that is woken competes for the processor.
         if controller.tend_refinement():
             self._tick()
 
+    def _announce(self, selection: Selection) -> None:
+        if selection.match is not None and selection.match is not self._announced:
+            self._announced = selection.match
+            self._active.publish(messages.controller(selection.match))
+        if selection.body is not None and selection.body is not self._announced_body:
+            self._announced_body = selection.body
+            stamp = self.get_clock().now().to_msg()
+            self._body.publish(messages.morphology(selection.departures, stamp))
+
     def _send(self, window: Window | None) -> None:
         if window is not None:
-            joint_names = self._active_walker().pilot.robot.joint_names
+            joint_names = self._active_driver().pilot.playback.joint_names
             self._stream.publish(messages.trajectory(joint_names, window))
 
     def _on_morphology(self, message: Morphology) -> None:
@@ -149,12 +159,12 @@ class ControllerNode(Runnable, LifecycleNode):
         return await lookup.answer(self, self._configured(), request, response)
 
     def _stop(self, *_: Any) -> str:
-        self._walker().pilot.stop()
+        self._driver().pilot.stop()
         self._tick()
         return "holding the pose"
 
     def _start(self, *_: Any) -> str:
-        self._active_walker().pilot.release(self._now())
+        self._active_driver().pilot.release(self._now())
         return "started"
 
     async def _reload(self, *_: Any) -> str:
@@ -170,17 +180,17 @@ class ControllerNode(Runnable, LifecycleNode):
             raise InputError("the controller is not configured; configure and activate it")
         return self._controller
 
-    def _walker(self) -> Walker:
-        walker = self._configured().walker
-        if walker is None:
+    def _driver(self) -> Driver:
+        driver = self._configured().driver
+        if driver is None:
             raise InputError("this archive drives no robot; use one such as hexapod_damage")
-        return walker
+        return driver
 
-    def _active_walker(self) -> Walker:
-        walker = self._walker()
+    def _active_driver(self) -> Driver:
+        driver = self._driver()
         if not self._is_active:
             raise InputError("the controller is inactive; activate it")
-        return walker
+        return driver
 
     def _health(self) -> Health:
         if self._controller:

@@ -1,15 +1,19 @@
 """Between our own types and ROS messages."""
 
 from array import array
+from collections.abc import Mapping
 from typing import Any
 
 from builtin_interfaces.msg import Duration
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from monet_ros.archive.archive import Match
-from monet_ros.control.senses import Attitude
+from monet_ros.control.senses import Attitude, Imu
 from monet_ros.gaits.tables.player import Window
-from monet_ros.msg import Controller
+from monet_ros.msg import Controller, Morphology
+
+NO_ESTIMATE = -1
+"""As the first item of a covariance."""
 
 
 def seconds(time: Any) -> float:
@@ -19,6 +23,20 @@ def seconds(time: Any) -> float:
 
 def attitude(quaternion: Any) -> Attitude:
     return Attitude.of((quaternion.x, quaternion.y, quaternion.z, quaternion.w))
+
+
+def imu(message: Any) -> Imu:
+    turn, spin = message.orientation, message.angular_velocity
+    attitude(turn)  # refuses a quaternion that says nothing
+    has_gyro = message.angular_velocity_covariance[0] != NO_ESTIMATE
+    rates = (spin.x, spin.y, spin.z) if has_gyro else None
+    return Imu.lenient((turn.x, turn.y, turn.z, turn.w), rates)
+
+
+def morphology(body: Mapping[str, float], stamp: Any) -> Morphology:
+    message = Morphology(names=list(body), values=array("d", body.values()))
+    message.header.stamp = stamp
+    return message
 
 
 def controller(match: Match) -> Controller:

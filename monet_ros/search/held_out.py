@@ -31,7 +31,9 @@ class HeldOut(Screened):
         """The nodes whose stored solution is oldest."""
         elites = self.algorithm.elites
         is_new = (elites.solutions != self.stored.solutions).any(axis=1)
-        nodes = np.flatnonzero(is_new & (elites.filled | (self._schedule.search_spent(budget) >= 1)))
+        nodes = np.flatnonzero(
+            is_new & (elites.filled | (self._schedule.search_spent(budget) >= 1))
+        )
         nodes = nodes[np.argsort(self._verified_at[nodes], kind="stable")[:count]]
         self._verified_at[nodes] = budget.evaluations
         estimates = np.where(elites.filled, elites.fitness, np.nan)[nodes]

@@ -20,7 +20,13 @@ _MARGIN = 0.25
 class Screened(Direct, ABC):
     """The algorithm searches on the fast model, and the reference verifies some of its finds."""
 
-    persistent: ClassVar[tuple[str, ...]] = ("stored", "margin", "_schedule", "_estimates", "_errors")
+    persistent: ClassVar[tuple[str, ...]] = (
+        "stored",
+        "margin",
+        "_schedule",
+        "_estimates",
+        "_errors",
+    )
 
     def __init__(self, algorithm: Algorithm, seeds: Candidates, speedup: float) -> None:
         super().__init__(algorithm, seeds)

@@ -8,7 +8,14 @@ from pathlib import Path
 from monet_ros.domains.base import Domain
 from monet_ros.domains.registry import built_in_names, get_domain
 from monet_ros.errors import InputError, describe_exception, unknown_name
-from monet_ros.inputs.forms import Form, FunctionForm, GymnasiumForm, RobotForm, read_domain
+from monet_ros.inputs.forms import (
+    Form,
+    FunctionForm,
+    GymnasiumForm,
+    LeggedForm,
+    RobotForm,
+    read_domain,
+)
 
 ENTRY_POINTS = "monet_ros.domains"
 
@@ -16,6 +23,7 @@ ENTRY_POINTS = "monet_ros.domains"
 _CLASSES: dict[type[Form], str] = {
     FunctionForm: "monet_ros.user_domains.function:FunctionDomain",
     GymnasiumForm: "monet_ros.user_domains.environment:EnvironmentDomain",
+    LeggedForm: "monet_ros.user_domains.legged:legged_domain",
     RobotForm: "monet_ros.user_domains.robot:RobotDomain",
 }
 
@@ -42,10 +50,11 @@ def _registered_form(name: str) -> Form:
         values = entry.load()
         values = values() if callable(values) else values
         if not isinstance(values, Mapping):
-            raise InputError("it should be a mapping with function, gymnasium or robot")
+            raise InputError("it should be a mapping with function, gymnasium, legged or robot")
         beside = Path(str(pkgutil.resolve_name(entry.module).__file__)).parent
         form = read_domain(
-            ({"folder": beside} if "robot" in values else {}) | {**values, "name": name}
+            ({"folder": beside} if {"robot", "legged"} & set(values) else {})
+            | {**values, "name": name}
         )
     except Exception as error:  # it is another package's code
         raise InputError(

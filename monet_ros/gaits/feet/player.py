@@ -19,6 +19,7 @@ _RHYTHM, _STRIDE, _PIVOT, _MOTION, _TWIST, _FEELING = (
     record_type(record, FLOAT64) for record in (Rhythm, Stride, Pivot, Motion, Twist, Feeling)
 )
 _ALL_HINGES = MOST_LEGS * MOST_HINGES
+_PHASE, _STEERING = 0, slice(5, 7)  # among the numbers of a Motion
 
 
 class FeetPlayer:
@@ -31,35 +32,51 @@ class FeetPlayer:
         self._motions = np.zeros((count, len(leaves(_MOTION))))
         self.targets: Floats = faults.angle.astype(np.float32).astype(float)
         """(gaits, hinges)."""
-        for _ in range(TICKS_TO_SETTLE):
-            self.tick(1.0, np.zeros((count, 3)), np.zeros((count, len(leaves(_FEELING)))))
+        self._settle()
         self.stand = self.targets
-        self.phases[:] = 0
 
     @property
     def phases(self) -> Floats:
         """How far each gait is through its cycle. They may be written to."""
-        return self._motions[:, Motion._fields.index("phase")]
-
-    @property
-    def is_walking(self) -> bool:
-        return bool(self._motions[:, Motion._fields.index("vigour")].any())
+        return self._motions[:, _PHASE]
 
     def tick(self, seconds: float, wishes: Floats, feelings: Floats) -> Floats:
         """The next targets, from a `Twist` (gaits, 3) and a `Feeling` (gaits, 5) for each gait."""
-        self.targets = self.targets.copy()
-        _tick(*self._plan, self._motions, self.targets, wishes, feelings, self._groups, seconds)
+        self._tick(seconds, seconds, wishes, feelings)
         return self.targets
 
     def carry_on(self, other: "FeetPlayer") -> None:
         """Take over in mid-stride: in step, at the same speed and on the same heading."""
         self._motions = other._motions.copy()
+        self._settle()
+
+    def halt(self) -> None:
+        """Stand, at once."""
+        self._motions, self.targets = np.zeros_like(self._motions), self.stand
+
+    def forget_heading(self) -> None:
+        """For a robot that cannot tell which way it faces."""
+        self._motions[:, _STEERING] = 0
 
     def fork(self) -> "FeetPlayer":
         """A player that can run ahead, and leave this one where it is."""
         ahead = copy.copy(self)
-        ahead.carry_on(self)
+        ahead._motions = self._motions.copy()
         return ahead
+
+    def _settle(self) -> None:
+        """Bring the feet to where the gait has them at this moment."""
+        wishes, feelings = (
+            np.zeros((len(self.targets), len(leaves(r)))) for r in (_TWIST, _FEELING)
+        )
+        for _ in range(TICKS_TO_SETTLE):
+            self._tick(0.0, 1.0, wishes, feelings)
+
+    def _tick(self, seconds: float, reach: float, wishes: Floats, feelings: Floats) -> None:
+        """The gait goes on by `seconds`, and the joints go as far as they can in `reach`."""
+        self.targets = self.targets.copy()
+        state = self._motions, self.targets
+        _tick(*self._plan, *state, wishes, feelings, self._groups, seconds, reach)
 
 
 def feeling(orientation: Floats, angular_velocity: Floats, turned: float) -> list[float]:
@@ -81,6 +98,7 @@ def _tick(
     feelings: Floats,
     groups: Ints,
     seconds: float,
+    reach: float,
 ) -> None:
     own_strides, own_pivots = stack(_STRIDE, MOST_LEGS), stack(_PIVOT, _ALL_HINGES)
     angles = stack(FLOAT64, _ALL_HINGES)
@@ -93,7 +111,7 @@ def _tick(
         rhythm, felt = gather(_RHYTHM, rhythms, rows, 0), gather(_FEELING, feelings, rows, 0)
         motion, wish = gather(_MOTION, motions, rows, 0), gather(_TWIST, wishes, rows, 0)
         motion = advanced(motion, rhythm, wish, felt, seconds)
-        aim(motion, felt.tilt, rhythm, own_strides, own_pivots, firsts, angles, seconds)
+        aim(motion, felt.tilt, rhythm, own_strides, own_pivots, firsts, angles, reach)
         scatter(motion, motions, rows, 0)
         for hinge in range(firsts[-1]):
             scatter(angles[hinge], targets, rows, hinge)

@@ -56,6 +56,10 @@ class Player(ABC):
     def walking(self) -> bool:
         return self._gait is not None and bool(self._pace or self._turn_rate)
 
+    @property
+    def stand(self) -> Floats:
+        return self._rest
+
     def play(self, gait: Gait) -> None:
         """Switch to a gait, from its beginning. A robot that stands keeps standing."""
         self._gait = gait
@@ -169,6 +173,10 @@ class SmoothPlayer(Player):
         self._origin = self.targets
         self._middle = self._stand = self._rest
         self._elapsed = 0.0
+
+    @property
+    def stand(self) -> Floats:
+        return self._within_limits(self._without_absent(self._stand))
 
     def play(self, gait: Gait) -> None:
         self._middle = gait.targets.mean(axis=-2)

@@ -117,7 +117,9 @@ def step(
             )
             if any_lane(contact.yielding > 0.0):
                 grip = friction * last.force
-                inertia, bias, contact = pressed(inertia, bias, contact, radius, frame.velocity, grip)
+                inertia, bias, contact = pressed(
+                    inertia, bias, contact, radius, frame.velocity, grip
+                )
                 contacts[index] = contact
 
         for hinge in range(end - 1, first - 1, -1):

@@ -89,7 +89,9 @@ def plus_point(inertia: Inertia, mass: Lanes, at: Vector) -> Inertia:
     xx, yy, zz = moment.x * at.x, moment.y * at.y, moment.z * at.z
     return Inertia(
         inertia.angular
-        + Symmetric(yy + zz, xx + zz, xx + yy, -moment.x * at.y, -moment.x * at.z, -moment.y * at.z),
+        + Symmetric(
+            yy + zz, xx + zz, xx + yy, -moment.x * at.y, -moment.x * at.z, -moment.y * at.z
+        ),
         Matrix(
             Vector(c.x.x, c.x.y + moment.z, c.x.z - moment.y),
             Vector(c.y.x - moment.z, c.y.y, c.y.z + moment.x),

@@ -1,4 +1,4 @@
-"""The walker under a made-up clock and made-up sensors."""
+"""The driver under a made-up clock and made-up sensors."""
 
 import math
 
@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from made_up_archives import SPEED
 
+from monet_ros.control.driver import Driver
 from monet_ros.control.health import Health
+from monet_ros.control.playback.opening import playback_of
 from monet_ros.control.selection import Origin, Selection
-from monet_ros.control.senses import Attitude, Place
-from monet_ros.control.walker import Walker
+from monet_ros.control.senses import Imu, Place
 from monet_ros.errors import InputError
-from monet_ros.gaits.tables.robot import Robot
 
 TICK = 0.025
 GAITS = len(made_up_archives.BODIES)
@@ -24,7 +24,7 @@ class Rig:
     def __init__(self, obeys=False, adapts=True):
         archive = made_up_archives.walking_archive()
         self.selection = Selection(archive)
-        self.walker = Walker(Robot.from_description(archive.robot), self.selection, obeys, adapts)
+        self.driver = Driver(playback_of(archive), self.selection, obeys, adapts)
         self.speeds = [SPEED] * GAITS
         self.now = self.x = self.tilt = 0.0
         self.stuck = {}
@@ -34,19 +34,20 @@ class Rig:
         self.selection.report(self.selection.archive.space.row(task))
 
     def run(self, seconds, command=None):
-        walker = self.walker
+        driver = self.driver
         for _ in range(round(seconds / TICK)):
             self.now += TICK
             if self.selection.match:
-                self.x += TICK * walker.pilot.motion.pace * self.speeds[self.task_index]
-            walker.senses.place.put(self.now, Place(self.x, 0.0, 0.0))
-            walker.senses.attitude.put(self.now, Attitude(self.tilt, 0.0))
-            angles = walker.pilot.targets | self.stuck
-            walker.sense_joints(self.now, list(angles), list(angles.values()))
+                self.x += TICK * driver.pilot.motion.pace * self.speeds[self.task_index]
+            driver.senses.place.put(self.now, Place(self.x, 0.0, 0.0))
+            rolled = math.sin(self.tilt / 2), 0.0, 0.0, math.cos(self.tilt / 2)
+            driver.senses.imu.put(self.now, Imu(rolled))
+            angles = driver.pilot.targets | self.stuck
+            driver.sense_joints(self.now, list(angles), list(angles.values()))
             if command:
-                walker.command(self.now, *command)
-            window = walker.step(self.now)
-            self.targets.append(list(walker.pilot.targets.values()))
+                driver.command(self.now, *command)
+            window = driver.step(self.now)
+            self.targets.append(list(driver.pilot.targets.values()))
         return window
 
     @property
@@ -56,7 +57,7 @@ class Rig:
     @property
     def summary(self):
         health = Health("")
-        self.walker.describe(health, self.now)
+        self.driver.describe(health, self.now)
         return health.summary
 
 
@@ -65,13 +66,13 @@ def test_it_commands_nothing_before_the_first_body():
     assert rig.run(2) is None
     assert "no morphology" in rig.summary
     with pytest.raises(InputError, match="drive:=cmd_vel"):
-        rig.walker.command(rig.now, 0.1, 0.0)
+        rig.driver.command(rig.now, 0.1, 0.0)
 
 
 def test_it_blends_to_a_stand_from_the_measured_pose():
     rig = Rig(obeys=True)
-    rig.walker.sense_joints(0.0, ["body_leg_0", "a_gripper"], [0.6, math.nan])
-    assert rig.walker.step(0.0).positions[0, 0] == pytest.approx(0.6, abs=0.01)
+    rig.driver.sense_joints(0.0, ["body_leg_0", "a_gripper"], [0.6, math.nan])
+    assert rig.driver.step(0.0).positions[0, 0] == pytest.approx(0.6, abs=0.01)
     assert not rig.run(2).positions.any()
 
 
@@ -79,9 +80,9 @@ def test_a_command_sets_the_pace_for_half_a_second():
     rig = Rig(obeys=True)
     rig.run(1, command=(-SPEED / 2, 0.3))
     rig.run(0.45)
-    assert rig.walker.pilot.motion == (-0.5, 0.3)
+    assert rig.driver.pilot.motion == (-0.5, 0.3, 0)
     rig.run(0.1)
-    assert rig.walker.pilot.motion == (0, 0)
+    assert rig.driver.pilot.motion == (0, 0, 0)
     assert not rig.run(1).positions.any()
 
 
@@ -89,11 +90,11 @@ def test_a_command_sets_the_pace_for_half_a_second():
 def test_a_command_that_is_not_finite_stops_the_robot(bad):
     rig = Rig(obeys=True)
     rig.run(1, command=(1e308, 0.0))
-    assert rig.walker.pilot.motion.pace == 1
+    assert rig.driver.pilot.motion.pace == 1
     with pytest.raises(InputError, match="finite"):
-        rig.walker.command(rig.now, *bad)
+        rig.driver.command(rig.now, *bad)
     rig.run(TICK)
-    assert rig.walker.pilot.motion == (0, 0)
+    assert rig.driver.pilot.motion == (0, 0, 0)
 
 
 def test_a_command_does_not_come_back_with_the_clock():
@@ -101,7 +102,7 @@ def test_a_command_does_not_come_back_with_the_clock():
     rig.run(1, command=(0.1, 0.0))
     rig.now = 0.0
     rig.run(1.2)
-    assert rig.walker.pilot.motion == (0, 0)
+    assert rig.driver.pilot.motion == (0, 0, 0)
 
 
 def test_no_switch_stop_or_jump_of_the_clock_outruns_a_joint():
@@ -111,9 +112,9 @@ def test_no_switch_stop_or_jump_of_the_clock_outruns_a_joint():
         rig.set_body(tibia_0=random.uniform(0.1, 0.15), lost_2=random.integers(2))
         rig.now -= random.choice([0, 0, 5])
         if random.random() < 0.2:
-            rig.walker.pilot.stop()
+            rig.driver.pilot.stop()
         else:
-            rig.walker.pilot.release(rig.now)
+            rig.driver.pilot.release(rig.now)
         rig.run(random.uniform(0.05, 0.4), command=tuple(random.uniform(-1, 1, 2)))
     assert 0.05 < np.abs(np.diff(rig.targets, axis=0)).max() <= 7 * TICK
 
@@ -125,10 +126,10 @@ def test_after_a_fall_it_holds_until_upright_and_released():
     rig.tilt = 0.8
     held = rig.run(TICK).positions
     with pytest.raises(InputError, match="upright"):
-        rig.walker.pilot.release(rig.now)
+        rig.driver.pilot.release(rig.now)
     rig.tilt = 0.0
     assert (rig.run(1).positions == held[0]).all()
-    rig.walker.pilot.release(rig.now)
+    rig.driver.pilot.release(rig.now)
     assert np.ptp(rig.run(1).positions, axis=0).any()
 
 
@@ -177,7 +178,7 @@ def test_a_reported_body_ends_the_trials():
     rig.set_body()
     rig.run(1)
     rig.speeds = [0.02] * GAITS
-    trials = rig.walker.adapt(rig.now)
+    trials = rig.driver.adapt(rig.now)
     rig.run(7)
     rig.set_body(lost_4=1)
     rig.run(TICK)
@@ -190,7 +191,7 @@ def test_a_fall_ends_requested_trials_and_brings_the_old_gait_back():
     rig.set_body(lost_4=1)
     rig.run(1)
     rig.speeds = [0.02] * (GAITS - 1) + [0.05]
-    trials = rig.walker.adapt(rig.now)
+    trials = rig.driver.adapt(rig.now)
     rig.run(7)
     assert rig.task_index != 5
     rig.tilt = 1.0
@@ -216,7 +217,7 @@ def test_after_a_wall_it_keeps_the_gait_that_did_best_and_does_not_bolt():
     rig.speeds = [0.001] * (GAITS - 1) + [0.01]
     rig.run(8 + 3.1 * GAITS, command=(SPEED / 4, 0.0))
     assert (rig.selection.origin, rig.task_index) == (Origin.ADAPTED, 5)
-    assert rig.walker.pilot.motion.pace == pytest.approx(0.5)
+    assert rig.driver.pilot.motion.pace == pytest.approx(0.5)
     rig.speeds[5] = SPEED
     rig.run(6.5, command=(SPEED / 4, 0.0))
-    assert rig.walker.pilot.motion.pace == pytest.approx(0.25)
+    assert rig.driver.pilot.motion.pace == pytest.approx(0.25)

@@ -1,0 +1,114 @@
+"""What the node adds to a gait's playback: a clock, commands that lapse, and trials."""
+
+import math
+from collections.abc import Sequence
+
+from monet_ros.archive.archive import Match
+from monet_ros.control.coping import Coping
+from monet_ros.control.health import Health
+from monet_ros.control.pilot import Pilot
+from monet_ros.control.playback.base import FULL_AHEAD, STAND, Motion, Playback
+from monet_ros.control.selection import Selection
+from monet_ros.control.senses import Recent, Senses, require_finite
+from monet_ros.control.trials import MAX_TRIALS, TRIAL_SECONDS, Trials
+from monet_ros.errors import InputError
+from monet_ros.gaits.tables.player import Window
+
+_WAIT_FOR_JOINTS = 1.0
+_LONGEST_TRIAL = 60.0
+_MOST_OVERSPEED = 2.0
+_SLOWEST = 0.02  # m/s; keeps a gait that goes nowhere from dividing by zero
+
+
+class Driver:
+    def __init__(self, playback: Playback, selection: Selection, obeys: bool, adapts: bool) -> None:
+        """One that `obeys` stands until commanded; any other walks ahead once it has a body."""
+        self.senses = Senses()
+        self.pilot = Pilot(playback, self.senses)
+        self.coping = Coping(selection, self.senses, adapts, watches=playback.full_speed is None)
+        self._selection = selection
+        self._obeys = obeys
+        self._command: Recent[tuple[float, float, float]] = Recent()
+        self._playing: Match | None = None
+        self._first_step = math.inf
+
+    def command(self, now: float, speed: float, turn_rate: float, left: float = 0.0) -> None:
+        """Go at `speed` and `left` m/s, turning left at `turn_rate` rad/s, until it is stale."""
+        if not self._obeys:
+            raise InputError("drive is auto; start the controller with drive:=cmd_vel")
+        self._command.put(now, None)  # so that a bad command stops the robot
+        require_finite(speed, turn_rate, left)
+        if speed or turn_rate or left:
+            self._assume_a_body()
+        self._command.put(now, (speed, turn_rate, left))
+
+    def sense_joints(self, now: float, names: Sequence[str], angles: Sequence[float]) -> None:
+        if len(angles) == 0:  # a message may carry velocities or efforts alone
+            return
+        if len(names) != len(angles):
+            raise InputError(f"{len(names)} names but {len(angles)} positions")
+        joints = set(self.pilot.playback.joint_names)
+        ours = {name: angle for name, angle in zip(names, angles, strict=True) if name in joints}
+        require_finite(*ours.values())
+        if ours:
+            self.senses.joints.put(now, ours)
+
+    def adapt(self, now: float, max_trials: int = 0, trial_seconds: float = 0.0) -> Trials:
+        """Walk ahead through trials, whatever is commanded. A 0 asks for the default."""
+        if not 0 <= trial_seconds <= _LONGEST_TRIAL:
+            raise InputError(f"trial_seconds is {trial_seconds:g}; give 0 to {_LONGEST_TRIAL:g}")
+        if self.pilot.hold:
+            raise InputError(self.pilot.hold.value)
+        self._assume_a_body()
+        return self.coping.request(now, max_trials or MAX_TRIALS, trial_seconds or TRIAL_SECONDS)
+
+    def step(self, now: float, is_gait_final: bool = True) -> Window | None:
+        """The targets from `now` on; None while it is too early to command the robot."""
+        self.coping.update(now, self.pilot, is_gait_final)
+        match = self._selection.match
+        if match is None and not self._may_stand(now):
+            return None
+        if match is not None and match is not self._playing:
+            self.pilot.play(match.solution, self._selection.task)
+            self._playing = match
+        return self.pilot.step(now, self._motion(now))
+
+    def park(self, now: float) -> Window | None:
+        """A last window that holds the pose."""
+        self.coping.end("the controller is no longer active")
+        self._command.put(now, None)
+        return self.pilot.park(now)
+
+    def describe(self, health: Health, now: float) -> None:
+        self.pilot.describe(health, now)
+        self.coping.describe(health, now)
+        if self._selection.body is None and not self._obeys:
+            health.warnings.append("no morphology yet")
+        if self._obeys and self._command.get(now) is None:
+            health.activity += ", with no recent cmd_vel"
+        if self._obeys and not self.pilot.playback.steers:
+            health.warnings.append("this archive's gaits only go straight ahead, at full speed")
+
+    def _may_stand(self, now: float) -> bool:
+        """The first window should start from the measured pose, so that gets a moment to come."""
+        self._first_step = min(self._first_step, now)
+        is_measured = self.senses.joints.get(now) is not None
+        return self._obeys and (is_measured or now - self._first_step >= _WAIT_FOR_JOINTS)
+
+    def _motion(self, now: float) -> Motion:
+        if self.coping.is_requested or not self._obeys:
+            return FULL_AHEAD
+        command = self._command.get(now)
+        if command is None:
+            return STAND
+        speed, turn_rate, left = command
+        if full_speed := self.pilot.playback.full_speed:
+            return Motion(speed / full_speed, turn_rate, left / full_speed)
+        # A gait that was measured against a wall must not bolt once the way is clear.
+        at_home = self._selection.trait("speed") or 0.0
+        pace = speed / max(self.coping.gait_speed or 0.0, at_home / _MOST_OVERSPEED, _SLOWEST)
+        return Motion(min(max(pace, -1.0), 1.0), turn_rate)
+
+    def _assume_a_body(self) -> None:
+        if self._selection.body is None:
+            self._selection.report(self._selection.archive.space.row({}))

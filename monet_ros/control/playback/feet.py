@@ -1,0 +1,165 @@
+"""Plays the gaits of a `legged` archive, and blends into them from any pose."""
+
+import copy
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from monet_ros.arrays import Floats
+from monet_ros.bodies.design import Design
+from monet_ros.bodies.faults import Faults
+from monet_ros.bodies.skeleton import Skeleton
+from monet_ros.control.playback.balance import Balance
+from monet_ros.control.playback.base import STAND, Motion, Playback
+from monet_ros.control.senses import Imu
+from monet_ros.errors import InputError
+from monet_ros.gaits.feet.genes import gene_count
+from monet_ros.gaits.feet.player import FeetPlayer
+from monet_ros.gaits.tables.player import POINT_SECONDS, WINDOW_SECONDS, Window
+from monet_ros.physics.rig import FALL_ANGLE
+
+_SWITCH_SECONDS = 0.2
+_RISING_SPEED = 1.0  # rad/s, on average, from the pose at a start
+_RISEN = 0.15  # radians from the stand, within which it may set off
+_FASTEST_TURN = 1.0  # rad/s
+_FASTEST_BACK, _FASTEST_ASIDE = 0.7, 0.6  # of full speed: a little past what the trial asks
+_SPEED_SHARE = 0.9999  # so that rounding never takes a target past its servo's speed
+
+
+class FeetPlayback(Playback):
+    fall_angle = FALL_ANGLE
+    steers = True
+    full_speed: float
+
+    def __init__(self, design: Design) -> None:
+        joints = design.nominal.joints
+        self.joint_names = [joint.name for joint in joints]
+        self.rest = np.array([joint.stand for joint in joints])
+        self.full_speed = design.speed
+        self._design = design
+        self._lower, self._upper, self._speeds = np.array(
+            [(joint.lower, joint.upper, _SPEED_SHARE * joint.servo.speed) for joint in joints]
+        ).T
+        self._balance = Balance(design.nominal.root_orientation)
+        self._feeling = np.array([0, 0, 0, 0, math.nan])
+        self._motion: Motion | None = None  # while it holds its pose
+        self._targets: Floats | None = None
+        self._blend = _Blend(0 * self.rest, _SWITCH_SECONDS)
+        self._load(np.full(gene_count(len(design.nominal.legs)), 0.5), {})
+
+    @property
+    def targets(self) -> Floats | None:
+        return self._targets
+
+    @property
+    def stand(self) -> Floats:
+        return self._pose(self._player.stand[0])
+
+    @property
+    def is_walking(self) -> bool:
+        return self._motion not in (None, STAND)
+
+    def start(self, pose: Floats) -> None:
+        self._targets = pose.clip(self._lower, self._upper)
+        self._rise()
+
+    def play(self, solution: Floats, task: Mapping[str, float]) -> None:
+        if np.array_equal(solution, self._solution) and task == self._task:
+            return
+        before, was_rising = self._player, self._blend.is_rising
+        self._load(solution, task)
+        self._player.carry_on(before)
+        if self._targets is not None and was_rising:
+            self._rise()
+        elif self._targets is not None:
+            self._blend = _Blend(
+                self._targets - self._pose(self._player.targets[0]), _SWITCH_SECONDS
+            )
+
+    def drive(self, motion: Motion) -> None:
+        if self._motion is None and self._targets is not None:
+            self._rise()
+        self._motion = motion
+
+    def hold(self) -> None:
+        self._motion = None
+
+    def advance(self, seconds: float, imu: Imu) -> None:
+        seconds = min(seconds, WINDOW_SECONDS)
+        self._feeling = self._balance.feel(seconds, imu)
+        ticks = math.ceil(seconds / POINT_SECONDS - 0.2)
+        for _ in range(ticks := max(ticks, 1)):
+            self._tick(seconds / ticks, self._feeling[4] / ticks)
+
+    def window(self) -> Window:
+        ahead = copy.copy(self)
+        ahead._player, ahead._blend = self._player.fork(), copy.copy(self._blend)
+        times = POINT_SECONDS * np.arange(1, round(WINDOW_SECONDS / POINT_SECONDS) + 1, dtype=float)
+        turned = 0 * self._feeling[4] + self._wish()[2] * POINT_SECONDS
+        return Window(times, np.array([ahead._tick(POINT_SECONDS, turned) for _ in times]))
+
+    def tilt(self, imu: Imu) -> float | None:
+        axes = self._balance.axes(imu)
+        return None if axes is None else math.acos(min(max(axes[2, 2], -1), 1))
+
+    def _load(self, solution: Floats, task: Mapping[str, float]) -> None:
+        body = self._design.body(task)
+        if np.shape(solution) != (genes := gene_count(len(body.legs)),) or not np.all(
+            np.abs(solution - 0.5) <= 0.5
+        ):
+            raise InputError(f"a gait of this robot needs {genes} genes from 0 to 1")
+        faults = Faults(*(field[None] for field in Faults.of(body, task)))
+        self._player = FeetPlayer(Skeleton.of(body), faults, solution[None], self.full_speed)
+        self._solution, self._task = solution, dict(task)
+        self._is_fixed, self._fixed_at = (faults.locked | faults.lost)[0], faults.angle[0]
+
+    def _rise(self) -> None:
+        assert self._targets is not None
+        self._player.halt()
+        offset = self._targets - self.stand
+        seconds = max(np.abs(offset).max() / _RISING_SPEED, _SWITCH_SECONDS)
+        self._blend = _Blend(offset, seconds, rises=True)
+
+    def _wish(self) -> Floats:
+        pace, turn_rate, side_pace = STAND if self._blend.is_rising else self._motion or STAND
+        paces = np.clip((pace, side_pace), (-_FASTEST_BACK, -_FASTEST_ASIDE), (1, _FASTEST_ASIDE))
+        ahead, left = self.full_speed * paces / max(math.hypot(*paces), 1)
+        return np.array([ahead, left, min(max(turn_rate, -_FASTEST_TURN), _FASTEST_TURN)])
+
+    def _tick(self, seconds: float, turned: float) -> Floats:
+        assert self._targets is not None
+        if self._motion is None:
+            return self._targets
+        wish, feeling = self._wish(), self._feeling.copy()
+        feeling[4] = wish[2] * seconds if math.isnan(turned) else turned
+        if math.isnan(turned):
+            self._player.forget_heading()
+        pose = self._pose(self._player.tick(seconds, wish[None], feeling[None])[0])
+        wanted, reach = pose + self._blend.after(seconds), self._speeds * seconds
+        reachable = wanted.clip(self._targets - reach, self._targets + reach)
+        self._targets = reachable.clip(self._lower, self._upper)
+        return self._targets
+
+    def _pose(self, of_hinges: Floats) -> Floats:
+        pose = self.rest.copy()
+        pose[: len(of_hinges)] = np.where(self._is_fixed, self._fixed_at, of_hinges)
+        return pose.clip(self._lower, self._upper)
+
+
+class _Blend:
+    """An offset from the gait that eases away."""
+
+    def __init__(self, offset: Floats, seconds: float, rises: bool = False) -> None:
+        self._offset, self._seconds, self._rises = offset, seconds, rises
+        self._elapsed, self._left = 0.0, offset
+
+    @property
+    def is_rising(self) -> bool:
+        return self._rises and bool(np.abs(self._left).max() > _RISEN)
+
+    def after(self, seconds: float) -> Floats:
+        self._elapsed += seconds
+        done = min(self._elapsed / self._seconds, 1.0)
+        self._left = self._offset * (1 - done * done * (3 - 2 * done))
+        return self._left
