@@ -29,7 +29,7 @@ from monet_ros.nodes.runtime import Runnable, control_clock
 from monet_ros.nodes.sensors import SensorPublishers
 from monet_ros.nodes.settings import SimulatorSettings
 from monet_ros.physics.opening import open_simulation
-from monet_ros.physics.robots import AnyRobot, base_link, robot_from
+from monet_ros.physics.robots import AnyRobot, base_link, robot_from, urdf
 from monet_ros.srv import Damage, SetMorphology
 
 _STEPS_PER_TICK = 6
@@ -166,7 +166,7 @@ class SimulatorNode(Runnable, Node):
 
     def _report(self) -> None:
         task = self._space.named(self._body)
-        self._description.publish(String(data=self._robot.urdf(task)))
+        self._description.publish(String(data=urdf(self._robot, task)))
         # Unstamped, so that it also wins after a restart has set the simulated time back.
         self._morphology.publish(Morphology(names=list(task), values=list(task.values())))
 

@@ -36,11 +36,32 @@ def build(robot: AnyRobot, task: Task) -> Build:
     return read_build(robot, task)
 
 
+def urdf(robot: AnyRobot, task: Task) -> str:
+    """Without the joints that are lost, and all beyond them."""
+    text = robot.urdf(task)
+    if isinstance(robot, Robot):
+        return text
+    root = ElementTree.fromstring(text)
+    joints = root.findall("joint")
+    gone = [joint for joint in joints if task.get(f"{joint.get('name')}.lost") == 1]
+    for joint in gone:  # which grows
+        child = _link_of(joint, "child")
+        gone += [j for j in joints if _link_of(j, "parent") == child and j not in gone]
+        gone_links = [link for link in root.findall("link") if link.get("name") == child]
+        for element in (joint, *gone_links):
+            root.remove(element)
+    return ElementTree.tostring(root, encoding="unicode") if gone else text
+
+
 def base_link(robot: AnyRobot, task: Task) -> str:
     """The name of the frame whose pose a simulation gives."""
     if isinstance(robot, Robot):
         return "base_link"
-    urdf = ElementTree.fromstring(robot.urdf(task))
-    children = {child.get("link") for child in urdf.findall("joint/child")}
-    names = [link.get("name", "") for link in urdf.findall("link")]
+    root = ElementTree.fromstring(robot.urdf(task))
+    children = {_link_of(joint, "child") for joint in root.findall("joint")}
+    names = [link.get("name", "") for link in root.findall("link")]
     return next((name for name in names if name not in children), "base_link")
+
+
+def _link_of(joint: ElementTree.Element, role: str) -> str | None:
+    return next((element.get("link") for element in joint.findall(role)), None)
