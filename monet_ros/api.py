@@ -15,7 +15,7 @@ from monet_ros.arrays import Floats
 from monet_ros.errors import InputError
 from monet_ros.inputs.arrays import shaped
 from monet_ros.inputs.config import DomainSource, read_config
-from monet_ros.search.check import check_domain
+from monet_ros.search.check import check_config
 from monet_ros.search.evaluators import Evaluator, unscored
 from monet_ros.search.interrupts import deferred_interrupts
 from monet_ros.search.problem import Problem, configured_domain
@@ -68,12 +68,15 @@ def evaluate(
 
 
 def check(
-    domain: DomainSource, *, workers: int | None = None, scheduler: str | None = None
+    domain: DomainSource,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    servo: str | Mapping[str, Any] | None = None,
 ) -> list[str]:
     """What is doubtful about a domain. One that cannot be optimised raises `InputError`."""
-    config = read_config(domain, {"workers": workers, "scheduler": scheduler})
-    with Evaluator(configured_domain(config), config.workers, config.scheduler) as evaluator:
-        return check_domain(evaluator)
+    flags = {"workers": workers, "scheduler": scheduler, "servo": servo}
+    return check_config(read_config(domain, flags))
 
 
 class Optimizer:

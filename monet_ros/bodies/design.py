@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 from typing import Annotated, NamedTuple
 
 import numpy as np
-from pydantic import Field, PositiveFloat, ValidationError
+from pydantic import Field, PositiveFloat, ValidationError, model_validator
 
 from monet_ros.bodies.body import Body, Point
 from monet_ros.bodies.reading.building import build_body
@@ -42,6 +42,20 @@ class Design(Record):
     """The URDF, or one for any values of its arguments."""
     hulls: dict[str, Annotated[tuple[Point, ...], Field(min_length=4, max_length=MOST_HULL_POINTS)]]
     """Of its meshes, by their names in the URDF."""
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> "Design":
+        layout, joints = self.layout, [joint.name for joint in self.nominal.joints]
+        hinges = [name for leg in layout.legs for name in leg.hinges]
+        arguments = set() if isinstance(self.template, str) else self.template.ranges.keys()
+        if not (
+            hinges == joints[: len(hinges)]
+            and sorted(joints) == sorted(layout.motors)
+            and layout.motors.keys() <= layout.stand.keys()
+            and arguments <= self.variables.keys()
+        ):
+            raise ValueError("its body, its layout and its URDF are not of one robot")
+        return self
 
     def body(self, values: Mapping[str, float]) -> Body:
         """A variable that is left out is nominal, and other names are ignored."""

@@ -169,8 +169,8 @@ class RobotForm(Form):
     swing: Real = Field(0.5, gt=0, le=3.2, description="A joint's largest amplitude, in radians.")
     frequency: Span = Field((1.0, 2.5), description="The range of the gait's frequency, in hertz.")
     seconds: Real = Field(4, ge=0.5, le=600, description="How long a trial walks.")
-    arguments: _Arguments = {}
-    packages: _Packages = {}
+    arguments: _Arguments = Field({})
+    packages: _Packages = Field({})
 
     def identity(self) -> dict[str, Any]:
         """A run from before there were `arguments` is still the same run."""
@@ -197,8 +197,8 @@ class LeggedForm(Form):
     parameters: Annotated[
         dict[str, Range], PlainValidator(lambda value: {} if value == {} else _parameters(value))
     ] = Field({}, description="Ranges of `payload`, in kg on the trunk, and of xacro arguments.")
-    arguments: _Arguments = {}
-    packages: _Packages = {}
+    arguments: _Arguments = Field({})
+    packages: _Packages = Field({})
     trunk: str | None = Field(None, description="The link from which the legs hang.")
     legs: list[Annotated[Listed[str], Field(min_length=1)]] = Field(
         [], description="A list of joints for each leg. Other joints are held still."

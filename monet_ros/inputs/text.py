@@ -32,6 +32,7 @@ def decode(data: bytes, path: Path) -> str:
     except UnicodeDecodeError:
         # Code pages agree on ASCII, and names and numbers need no more.
         text = data.decode("cp1252", errors="replace")
+    text = text.rstrip("\0") or text  # C programs leave one at the end
     if "\0" in text:
         raise InputError(f"{path} is not a text file. Save it as UTF-8")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -4,12 +4,26 @@ import numpy as np
 
 from monet_ros.arrays import Floats
 from monet_ros.errors import InputError, WrongShape
+from monet_ros.inputs.config import RunConfig
+from monet_ros.inputs.forms import LeggedForm
 from monet_ros.search.evaluators import Evaluator
 from monet_ros.search.guarded import CRASH, HANG
+from monet_ros.search.problem import configured_domain
+from monet_ros.user_domains.legged_reading import prove, read_unproven
 
 _FEW, _MANY = 4, 64
 _ODD_BATCH = 7  # unlike most counts of genes or parameters, so that a wrong axis shows
 _MOST_ROUNDS, _MOST_COSTLY_ROUNDS = 8, 2
+
+
+def check_config(config: RunConfig) -> list[str]:
+    if isinstance(
+        form := config.domain, LeggedForm
+    ):  # its trials are ours; only its body can be wrong
+        prove(form, reading := read_unproven(form))
+        return reading.notes.doubts
+    with Evaluator(configured_domain(config), config.workers, config.scheduler) as evaluator:
+        return check_domain(evaluator)
 
 
 def check_domain(evaluator: Evaluator) -> list[str]:

@@ -1,6 +1,7 @@
 """From a `legged` config to a robot that is known to stand."""
 
-from os.path import exists
+import logging
+import os
 from pathlib import Path
 
 from monet_ros.errors import InputError
@@ -13,12 +14,17 @@ from monet_ros.user_domains.xacro_file import XacroFile
 
 __all__ = ["Reading", "prove", "read_design", "read_unproven"]
 
+logger = logging.getLogger(__name__)
+
 _READING_TIMEOUTS = 5  # reading may take as long as this many evaluations
 
 
 def read_design(form: LeggedForm) -> Reading:
+    """Doubts are logged as warnings."""
     reading = read_unproven(form)
     prove(form, reading)
+    for doubt in reading.notes.doubts:
+        logger.warning("%s: %s", form.legged.name, doubt)
     return reading
 
 
@@ -47,5 +53,5 @@ def prove(form: LeggedForm, reading: Reading) -> Standing:
 def _path(form: LeggedForm, home: Path) -> Path:
     """A bare name that is not beside the config may be one of the robots that ship."""
     ours = shipped("urdf") / form.legged
-    is_ours = len(form.legged.parts) == 1 and not exists(home / form.legged) and exists(ours)
-    return ours if is_ours else form.legged
+    places = [home / form.legged, ours] if len(form.legged.parts) == 1 else []
+    return next(filter(os.path.isfile, places), form.legged)

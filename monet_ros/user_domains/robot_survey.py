@@ -199,7 +199,8 @@ def _collision_meshes(bodies: list[Element], file: XacroFile) -> dict[str, str]:
     for name in sorted(names):
         if not (path := file.packages.mesh(name) or file.packages.misplaced_mesh(name)):
             raise InputError(
-                f"the collision mesh {name} is not there. Mend its path, or say where under `packages`"
+                f"the collision mesh {name} is not there. Mend its path, or say where under "
+                "`packages`"
             )
         paths[name] = path
     if (size := sum(path.stat().st_size for path in paths.values())) > MOST_MESH_BYTES:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
-from monet_ros.arrays import Floats
-from monet_ros.bodies.body import GRAVITY, Body
+from monet_ros.bodies.body import Body
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.reading.notes import Notes
+from monet_ros.bodies.reading.statics import center_of_mass, standing_torques
 from monet_ros.errors import InputError
 from monet_ros.physics.engines import open_world
 
@@ -45,7 +45,7 @@ def stand_up(body: Body, notes: Notes) -> Standing:
     x, y, _, _ = state.orientation
     tilt = math.acos(np.clip(1 - 2 * (x * x + y * y), -1, 1))
     sag = body.height - float(state.position[2])
-    loads = _static_torques(body) / [hinge.servo.torque for hinge in body.hinges]
+    loads = standing_torques(body) / [hinge.servo.torque for hinge in body.hinges]
     standing = Standing(sag, tilt, body.hinges[loads.argmax()].name, float(loads.max()))
     if touches or not (tilt < _MOST_TILT and abs(sag) < _MOST_SAG * body.height):
         raise InputError(_cause(body, standing))
@@ -66,7 +66,7 @@ def stand_up(body: Body, notes: Notes) -> Standing:
 
 
 def _cause(body: Body, standing: Standing) -> str:
-    torques = _static_torques(body)
+    torques = standing_torques(body)
     if not _is_over_its_feet(body):
         return (
             "its centre of mass is not over its feet. Give a pose under `stand`, or the right `up`"
@@ -91,27 +91,9 @@ def _cause(body: Body, standing: Standing) -> str:
     )
 
 
-def _static_torques(body: Body) -> Floats:
-    """At each hinge, with the weight shared evenly among the feet."""
-    force, torques = np.array([0, 0, body.mass * GRAVITY / len(body.legs)]), []
-    for leg in body.legs:
-        origins = np.cumsum([hinge.position for hinge in leg.hinges], axis=0)
-        centers = origins + [hinge.link.center for hinge in leg.hinges]
-        weights = np.outer([hinge.link.mass for hinge in leg.hinges], [0, 0, -GRAVITY])
-        for n, hinge in enumerate(leg.hinges):
-            own = np.cross(centers[n:] - origins[n], weights[n:]).sum(axis=0)
-            torques.append(abs((np.cross(leg.tip - origins[n], force) + own) @ hinge.axis))
-    return np.array(torques)
-
-
 def _is_over_its_feet(body: Body) -> bool:
-    moment = (body.trunk.mass + body.payload) * np.array(body.trunk.center)
-    for leg in body.legs:
-        origins = np.cumsum([hinge.position for hinge in leg.hinges], axis=0)
-        for hinge, origin in zip(leg.hinges, origins, strict=True):
-            moment += hinge.link.mass * (origin + hinge.link.center)
     try:
         edges = ConvexHull([leg.tip[:2] for leg in body.legs]).equations
     except QhullError:  # the feet are in a row
         return False
-    return bool((edges[:, :2] @ moment[:2] / body.mass + edges[:, 2] < 0).all())
+    return bool((edges[:, :2] @ center_of_mass(body)[:2] + edges[:, 2] < 0).all())

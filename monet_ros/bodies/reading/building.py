@@ -28,6 +28,8 @@ def build_body(model: Model, layout: Layout, notes: Notes) -> Body:
     hinges = [name for leg in layout.legs for name in leg.hinges]
     if missing := {*hinges, *layout.motors} - tree.movable.keys():
         raise InputError(f"this body has no joint {min(missing):.100}, as the nominal one has")
+    if missing := {leg.foot for leg in layout.legs if leg.foot} - tree.links.keys():
+        raise InputError(f"this body has no link {min(missing):.100}, as the nominal one has")
     root = _root_pose(tree, layout)
     poses = tree.poses(layout.stand, root)
     chains = [_chain(model, leg.hinges, poses, leg.foot) for leg in layout.legs]

@@ -86,11 +86,19 @@ def _on_solids(solids: list[Solid], origin: Floats, axis: Floats, rim: Floats) -
         return Foot(ball.pose[:3, 3], float(ball.half_size[0]), "the sphere at each leg's end")
     # A ball reaches centre · direction + radius, so the one that fits best is a linear fit.
     along = _CIRCLE[rim.argmax()] @ perpendiculars(axis)
+    end = max(solids, key=lambda solid: solid.reach(along[None])[0])
+    # A flat end would be fitted with a ball far wider than itself.
+    thickest = min(_THICKEST * far, 0.7 * _width(end, along, axis))
     for _ in range(8):
         directions = _SOLE @ np.array([along, axis, crossing(axis) @ along])
         reaches = reach(solids, directions)
         fit = np.linalg.lstsq(np.c_[directions, np.ones(len(_SOLE))], reaches, rcond=None)[0]
-        radius = float(np.clip(fit[3], _THINNEST * far, _THICKEST * far))
+        radius = max(min(float(fit[3]), thickest), _THINNEST * far)
         center = np.linalg.lstsq(directions, reaches - radius, rcond=None)[0]
         along = unit(across(center - origin, axis))
     return Foot(center, radius, "a ball fitted to the far end of each last link")
+
+
+def _width(solid: Solid, along: Floats, axis: Floats) -> float:
+    sides = np.array([axis, crossing(axis) @ along])
+    return float((solid.reach(sides) + solid.reach(-sides)).max())

@@ -1,4 +1,4 @@
-"""Each joint's servo: from the config, else from the file, else from the robot's weight and size."""
+"""Each joint's servo: from the config, else from the file, else from its weight and size."""
 
 import math
 from collections.abc import Mapping, Sequence
