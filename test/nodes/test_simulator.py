@@ -1,6 +1,7 @@
 """The simulator as a real process, with the test in the controller's place."""
 
 import math
+from pathlib import Path
 
 import pytest
 from builtin_interfaces.msg import Duration
@@ -10,11 +11,15 @@ from sensor_msgs.msg import Imu, JointState
 from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
+from monet_ros.archive.archive import Archive
+from monet_ros.bodies.design import Design
 from monet_ros.msg import Morphology
 from monet_ros.nodes.messages import seconds
 from monet_ros.nodes.ports import LATCHED
 from monet_ros.nodes.remote import RemoteHealth, pairs
 from monet_ros.srv import Damage, SetMorphology
+
+LEGGED = Path(__file__).parents[1] / "archive" / "version_2.h5"
 
 
 def move(**angles):
@@ -91,3 +96,31 @@ def test_it_follows_trajectories_but_for_damaged_joints(sandbox, client, walking
     publisher.publish(move(body_leg_0=math.nan))
     health.says("NaN")
     assert seconds(states[-1].header.stamp) == pytest.approx(seconds(clock[-1].clock), abs=60)
+
+
+def test_a_legged_robot_takes_faults_reported_or_not_in_mujoco(sandbox, client):
+    body = Design.from_description(Archive.load(LEGGED).robot).nominal
+    locked, jammed, free, lost = (leg.hinges[-1] for leg in body.legs[:4])
+    sandbox.start("simulator", archive=LEGGED, physics="mujoco", body=f"{locked.name}.locked=1")
+    states, imu = client.record(JointState, "joint_states"), client.record(Imu, "imu")
+    urdfs = client.record(String, "robot_description", LATCHED)
+    publisher = client.publisher(JointTrajectory, "joint_trajectory")
+    client.wait_for(lambda: states and imu and urdfs, "the first readings")
+    assert f'<link name="{imu[-1].header.frame_id}"' in urdfs[0].data
+    assert client.call(Damage, "/monet_simulator/damage", jammed=[jammed.name]).success
+    count = len(states)
+    client.wait_for(lambda: len(states) > count + 4, "the jam")
+    before = dict(zip(states[-1].name, states[-1].position, strict=True))
+
+    def has_moved():
+        publisher.publish(move(**{h.name: before[h.name] - 0.3 for h in (locked, jammed, free)}))
+        angles = dict(zip(states[-1].name, states[-1].position, strict=True))
+        return angles[free.name] < before[free.name] - 0.2 and angles
+
+    angles = client.wait_for(has_moved, "the free joint to move")
+    assert (angles[locked.name], angles[jammed.name]) == (locked.stand, before[jammed.name])
+
+    loss = pairs(**{f"{lost.name}.lost": 1})
+    assert client.call(SetMorphology, "/monet_simulator/set_morphology", **loss).success
+    client.wait_for(lambda: len(urdfs) == 2, "the new body")
+    assert [f'<joint name="{lost.name}"' in urdf.data for urdf in urdfs] == [True, False]
