@@ -22,18 +22,17 @@ class HeldOut(Screened):
     def __init__(self, algorithm: Robust, seeds: Candidates, speedup: float) -> None:
         super().__init__(algorithm, seeds, speedup)
         self._verified_at = np.full(len(self.stored), -1)
+        self._order = np.argsort(-_novelty(algorithm.points, algorithm.neighbors()), kind="stable")
 
     @property
     def draws(self) -> Ints | None:
         return self.algorithm.draws if self.searching and not self._seeding else None
 
     def _take(self, count: int, budget: Budget) -> tuple[Candidates, Floats]:
-        """The nodes whose stored solution is oldest."""
+        """Those whose stored solution is oldest, and among them those least like the others."""
         elites = self.algorithm.elites
         is_new = (elites.solutions != self.stored.solutions).any(axis=1)
-        nodes = np.flatnonzero(
-            is_new & (elites.filled | (self._schedule.search_spent(budget) >= 1))
-        )
+        nodes = self._order[is_new[self._order]]
         nodes = nodes[np.argsort(self._verified_at[nodes], kind="stable")[:count]]
         self._verified_at[nodes] = budget.evaluations
         estimates = np.where(elites.filled, elites.fitness, np.nan)[nodes]
@@ -42,3 +41,10 @@ class HeldOut(Screened):
     def _store(self, candidates: Candidates, scores: Scores) -> None:
         self.stored.fitness[candidates.nodes[np.isfinite(scores.fitness)]] = -np.inf
         self.stored.offer(candidates, scores)
+
+
+def _novelty(points: Floats, neighbors: Ints) -> Floats:
+    """The distance to the nearest earlier node. A run that is short of time still has each fault."""
+    distances = np.array([np.linalg.norm(points[near] - points, axis=1) for near in neighbors.T]).T
+    is_earlier = neighbors < np.arange(len(points))[:, None]
+    return np.where(is_earlier, distances.reshape(neighbors.shape), np.inf).min(1, initial=np.inf)

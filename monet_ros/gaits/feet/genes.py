@@ -27,7 +27,7 @@ OF_EACH_LEG = {
     "home_ahead": Gene(0, 0.35),
     "home_out": Gene(0, 0.3),
     "home_up": Gene(0, 0.3),
-    "lift_ahead": Gene(0, 0.2),
+    "lift_ahead": Gene(0.08, 0.25),
     "lift_out": Gene(0, 0.2),
     "lift_up": Gene(0, 0.2),
     "push": Gene(0, 0.12),
@@ -36,15 +36,15 @@ OF_EACH_LEG = {
 # The mirror image of a gait also runs half a cycle later, which is why it sways the other way
 # fore and aft, and not sideways.
 OF_ALL_LEGS = {
-    "tempo": Gene(0, 1.15),  # in doublings
-    "duty": Gene(0.55, 0.2),
-    "home_ahead": Gene(0, 0.2),
+    "tempo": Gene(0, 1),  # in doublings
+    "duty": Gene(0.68, 0.2),
+    "home_ahead": Gene(-0.06, 0.2),
     "home_left": Gene(0, 0.2, flips=True),
-    "home_out": Gene(0, 0.2),
-    "home_up": Gene(0, 0.25),
-    "lift_up": Gene(0.18, 0.15),
+    "home_out": Gene(0.06, 0.2),
+    "home_up": Gene(0.1, 0.25),
+    "lift_up": Gene(0.28, 0.15),
     "push": Gene(0, 0.1),
-    "lean": Gene(0, 0.15),
+    "lean": Gene(-0.08, 0.15),
     "stand_ahead": Gene(0, 0.2),
     "stand_left": Gene(0, 0.2, flips=True),
     "sway_ahead_sine": Gene(0, 0.1, flips=True),
@@ -59,16 +59,16 @@ OF_ALL_LEGS = {
     "creep_left": Gene(0, 0.5, flips=True),
     "left_with_speed": Gene(0, 0.6, flips=True),
     "turn_with_speed": Gene(0, 0.8, flips=True),
-    "heading_gain": Gene(2, 2),
-    "trim_gain": Gene(1.5, 1.5),
+    "heading_gain": Gene(3, 3),
+    "trim_gain": Gene(1, 1),
     "level_pitch": Gene(0, 0.8),
     "level_roll": Gene(0, 0.8),
-    "level_pitch_rate": Gene(0, 0.4),
-    "level_roll_rate": Gene(0, 0.4),
+    "level_pitch_rate": Gene(0.07, 0.25),
+    "level_roll_rate": Gene(0.07, 0.25),
     "catch_pitch": Gene(0, 0.8),
     "catch_roll": Gene(0, 0.8),
-    "catch_pitch_rate": Gene(0, 0.3),
-    "catch_roll_rate": Gene(0, 0.3),
+    "catch_pitch_rate": Gene(-0.04, 0.25),
+    "catch_roll_rate": Gene(0, 0.25),
 }
 
 

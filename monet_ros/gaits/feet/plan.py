@@ -14,8 +14,9 @@ from monet_ros.simd.lanes import LaneType
 from monet_ros.simd.memory import packed
 from monet_ros.simd.vectors import Vector, as_vector
 
-_CYCLES_A_BEAT = 0.42
-_DUTIES = 0.2, 0.9
+_CYCLES_A_BEAT = 0.6
+_RADIANS_A_CYCLE = 4.5  # what a servo needs at full speed, which slows the gait on slow ones
+_DUTIES = 0.2, 0.85
 _SHIFT_OVER_FEET = 0.6  # of the way to the middle of the feet that are left
 _WIDEST_SWING = 1.6  # radians from standing, which also bounds joints that have no limits
 _LEAST_BEND = 0.25  # a knee that straightens further may snap through to the other side
@@ -40,13 +41,14 @@ def plan_gaits(
     damaged = whole.damaged(faults)
     return Plan(
         whole.firsts,
-        packed(_rhythm(shared, whole.leg_length[:, None], speed), lanes),
+        packed(_rhythm(shared, whole, speed), lanes),
         packed(_strides(own, shared, whole, damaged, faults), lanes),
         packed(_pivots(damaged, faults), lanes),
     )
 
 
-def _rhythm(gene: _Values, length: Floats, speed: float) -> Rhythm:
+def _rhythm(gene: _Values, whole: Skeleton, speed: float) -> Rhythm:
+    length, slowest = whole.leg_length[:, None], whole.servo("speed").min(axis=1, keepdims=True)
     beat = np.sqrt(length / GRAVITY)
 
     def sway(wave: str) -> Vector:
@@ -59,7 +61,8 @@ def _rhythm(gene: _Values, length: Floats, speed: float) -> Rhythm:
         )
 
     return Rhythm(
-        frequency=_CYCLES_A_BEAT * 2 ** gene["tempo"] / beat,
+        frequency=np.minimum(_CYCLES_A_BEAT / beat, slowest / _RADIANS_A_CYCLE)
+        * 2 ** gene["tempo"],
         leg_length=length,
         gains=Twist(gene["forward"], gene["sideways"], gene["turning"]),
         backward_gain=gene["backward"],

@@ -16,7 +16,7 @@ _BATCH_SIZE = 2048
 LESSON, LONGEST_LESSON = 8, 32  # groups
 AUDITION = 12  # groups
 LESSONS_AN_AUDITION = 12
-_ROOT_SHARE, _MOST_FOR_ROOT = 0.1, 24_000
+_ROOT_SHARE, _MOST_FOR_ROOT = 0.3, 16_000
 _LEAST_GAIN = 0.015
 LAST_EAGERNESS = 0.25
 
@@ -123,6 +123,7 @@ class Robust(Algorithm):
             known = fitness[~np.isnan(fitness)]
             lags = np.nan_to_num((known.max(initial=0) - fitness) / (known.std() + 1e-9), nan=2)
             lags = 1 + lags.clip(0, 4) if len(known) else np.ones(len(fitness))
+            lags[self._root] = lags.max()  # a robot spends most of its life whole
             self._credit += lags / lags.sum() * min(groups / LESSON, len(lags))
             lines = np.argsort(-self._credit, kind="stable")
         lesson = int(np.clip(groups // len(lines), LESSON, LONGEST_LESSON))
