@@ -13,6 +13,7 @@ from PIL import Image, ImageDraw, ImageFont
 from scipy.ndimage import gaussian_filter1d
 
 from monet_ros.errors import InputError
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.physics.bullet.camera import Camera
 from monet_ros.physics.pose import Frame
 from monet_ros.physics.robots import AnyRobot, build
@@ -57,10 +58,12 @@ def write_gif(path: Path, robot: AnyRobot, clips: Sequence[Clip]) -> None:
     count = 1 + round(seconds / FRAME_SECONDS)
     framing = Framing.of(build(robot, clip.frames[0].task).assembly for clip in clips)
     rows = zip(*(_panels(robot, clip, count, framing) for clip in clips), strict=True)
+    # Red faults take so many of the few colours that the bars would be tinted.
+    exact = [] if isinstance(robot, Robot) else [*_BAR_COLOR, *_QUIET_COLOR, *TRAIL_COLOR]
     pictures: list[Image.Image] = []
     for picture in map(_side_by_side, rows):
         # One palette throughout, or flat colours would flicker.
-        palette = pictures[0] if pictures else _palette(picture)
+        palette = pictures[0] if pictures else _palette(picture, exact)
         pictures.append(picture.quantize(palette=palette, dither=Image.Dither.NONE))
     durations = [1000 * FRAME_SECONDS] * (count - 1) + [1000 * _LAST_FRAME_SECONDS]
     try:
@@ -71,11 +74,11 @@ def write_gif(path: Path, robot: AnyRobot, clips: Sequence[Clip]) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}. Choose another file") from None
 
 
-def _palette(picture: Image.Image) -> Image.Image:
+def _palette(picture: Image.Image, exact: list[int]) -> Image.Image:
     """The colours of a picture, and exact greys, without which shadows would be tinted."""
     palette = picture.quantize(_COLORS, Image.Quantize.MAXCOVERAGE)
     colors = (palette.getpalette() or [])[: 3 * _COLORS]
-    palette.putpalette(colors + np.repeat(GROUND_GRAYS, 3).tolist())
+    palette.putpalette(colors + exact + np.repeat(GROUND_GRAYS, 3).tolist())
     return palette
 
 
