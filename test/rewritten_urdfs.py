@@ -24,7 +24,9 @@ def rewritten(urdf_text: str, seed: int, source: Path | None = None) -> str:
     frames = {
         link.get("name"): _pose(Rotation.from_quat(rng.normal(size=4)))
         if link.get("name") in children
-        else _pose(Rotation.from_rotvec([-rng.integers(2) * math.pi / 2, 0, 0]), rng.normal(0, 0.02, 3))
+        else _pose(
+            Rotation.from_rotvec([rng.integers(2) * math.pi / 2, 0, 0]), rng.normal(0, 0.02, 3)
+        )
         for link in links
     }
     for link in links:
@@ -60,7 +62,10 @@ def _reframe(joint, frames, rng):
 
 def _rename(links, joints, rng):
     link_names, joint_names = (
-        {tag.get("name"): f"{stem}{n}" for tag, n in zip(tags, rng.permutation(len(tags)), strict=True)}
+        {
+            tag.get("name"): f"{stem}{n}"
+            for tag, n in zip(tags, rng.permutation(len(tags)), strict=True)
+        }
         for stem, tags in (("part", links), ("axle", joints))
     )
     for link in links:

@@ -6,9 +6,8 @@ are polynomials of low degree in the parameters, as lengths and masses nearly al
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -44,7 +43,7 @@ class Structure(Record):
         return cls(texts=tuple(texts), points=points.tolist(), numbers=numbers[:, varies].tolist())
 
     def urdf(self, point: Floats) -> str:
-        numbers = _interpolator(self)(point[None])[0] if len(self.texts) > 1 else np.empty(0)
+        numbers = _interpolator(self)(point) if len(self.texts) > 1 else np.empty(0)
         if not np.isfinite(numbers).all():
             raise InputError("the robot has no URDF for a task so far out of range")
         gaps = [f"{number:.10g}" for number in numbers]
@@ -106,16 +105,19 @@ def _terms(parameters: int, degree: int) -> int:
 
 
 @lru_cache(maxsize=16)
-def _interpolator(structure: Structure) -> Any:
+def _interpolator(structure: Structure) -> Callable[[Floats], Floats]:
     from scipy.interpolate import RBFInterpolator  # slow to import, and the hexapod needs none
 
-    count, parameters = np.shape(structure.points)
+    varies = np.ptp(structure.points, axis=0) > 0  # a switch that chose this structure does not
+    points = np.array(structure.points)[:, varies]
+    count, parameters = points.shape
     fitting = [d for d in range(_HIGHEST_DEGREE + 1) if 2 * _terms(parameters, d) <= count]
     try:
-        return RBFInterpolator(
-            structure.points, structure.numbers, kernel="linear", degree=max(fitting, default=0)
+        fit = RBFInterpolator(
+            points, structure.numbers, kernel="linear", degree=max(fitting, default=0)
         )
-    except np.linalg.LinAlgError:
+    except (np.linalg.LinAlgError, ValueError):
         raise InputError(
             "the samples of the robot's URDF repeat; build the archive again"
         ) from None
+    return lambda point: fit(point[None, varies])[0]

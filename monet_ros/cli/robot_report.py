@@ -45,7 +45,7 @@ def _findings(form: LeggedForm, reading: Reading) -> list[Sequence[str]]:
     hinges = " or ".join(map(str, sorted({len(leg.hinges) for leg in body.legs})))
     radius = np.mean([leg.foot_radius for leg in body.legs])
     values = {
-        "trunk": body.trunk.name,
+        "trunk": form.trunk or body.trunk.name,
         "legs": f"{len(body.legs)} of {hinges} hinges, {body.leg_length:.3f} m long",
         "feet": f"radius {radius:.3f} m",
         "up": axis_name(np.array(design.layout.up)),

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import BeforeValidator, ConfigDict, Field, PlainValidator
 
 from monet_ros.bodies.faults import KINDS, Kind
 from monet_ros.domains.registry import built_in_names
@@ -181,6 +181,8 @@ class RobotForm(Form):
 
 
 class LeggedForm(Form):
+    model_config = ConfigDict(coerce_numbers_to_str=True)  # some robots number their joints
+
     legged: UserPath = Field(description="A URDF or xacro file, as its makers publish it.")
     servo: Annotated[robot_keys.ServoChoices, PlainValidator(robot_keys.servos)] = Field(
         {}, description="A name, figures, or either for each glob of joint names."

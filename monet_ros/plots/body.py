@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Polygon
@@ -17,7 +18,7 @@ from monet_ros.bodies.reading.statics import center_of_mass, origins_of
 from monet_ros.plots.figures import plain
 
 _INK, _TRUNK = "#22262b", "#8b95a1"
-_COLORS = [colormaps["tab10"](n) for n in (0, 1, 2, 3, 4, 5, 6, 9)]
+_COLORS = [to_hex(colormaps["tab10"](n)) for n in (0, 1, 2, 3, 4, 5, 6, 9)]
 
 
 class _View(NamedTuple):
@@ -39,7 +40,8 @@ _LABELS = ("forward (m)", "left (m)", "up (m)")
 def draw_body(body: Body, name: str) -> Figure:
     figure = Figure(figsize=(13, 5.6), layout="constrained")
     solids = [(points, _TRUNK) for points in _outlines(body.trunk, np.zeros(3))]
-    for leg, color in zip(body.legs, _COLORS, strict=False):
+    legs = list(zip(body.legs, _COLORS, strict=False))
+    for leg, color in legs:
         for hinge, origin in zip(leg.hinges, origins_of(leg), strict=True):
             solids += [(points, color) for points in _outlines(hinge.link, origin)]
     everything = np.vstack([*(points for points, _ in solids), [leg.tip for leg in body.legs]])
@@ -49,7 +51,7 @@ def draw_body(body: Body, name: str) -> Figure:
         seen = [view.across, view.upward]
         for points, color in sorted(solids, key=lambda solid: solid[0].mean(axis=0) @ view.nearer):
             axes.add_patch(_silhouette(points[:, seen], fc=color, ec=_INK, lw=0.4, alpha=0.45))
-        for leg, color in zip(body.legs, _COLORS, strict=False):
+        for leg, color in sorted(legs, key=lambda pair: pair[0].tip @ view.nearer):
             _draw_leg(axes, view, leg, color, body.leg_length)
         _draw_ground(axes, view, body, half)
         axes.plot(*center_of_mass(body)[seen], "P", color=_INK, mec="white", ms=10, zorder=6)
@@ -70,7 +72,7 @@ def _silhouette(points: Floats, **style: object) -> Polygon:
     return Polygon(points[ConvexHull(points, qhull_options="QJ").vertices], **style)  # type: ignore[arg-type]
 
 
-def _draw_leg(axes: Axes, view: _View, leg: Leg, color: tuple, leg_length: float) -> None:
+def _draw_leg(axes: Axes, view: _View, leg: Leg, color: str, leg_length: float) -> None:
     seen, origins = [view.across, view.upward], origins_of(leg)
     axes.plot(*np.vstack([origins, leg.tip])[:, seen].T, color=color, lw=2, zorder=3)
     axes.add_patch(Circle(tuple(leg.tip[seen]), leg.foot_radius, fc=color, ec=_INK, zorder=4))

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from monet_ros.bodies.reading.building import trunk_name
-from monet_ros.bodies.reading.tree import Tree
+from monet_ros.errors import InputError
 from monet_ros.user_domains.xacro_file import XacroFile, as_text
 
 ADDED_PARAMETERS = ("payload", "friction")
 """Any robot has these, unless its file declares arguments of the same names."""
 
+_REAL_SHARE = 0.05  # of the robot's mass
 _WEIGHTLESS = """<inertial><mass value="1e-4"/>
 <inertia ixx="1e-8" iyy="1e-8" izz="1e-8" ixy="0" ixz="0" iyz="0"/></inertial>"""
 
@@ -19,12 +19,12 @@ _WEIGHTLESS = """<inertial><mass value="1e-4"/>
 def robot_urdf(file: XacroFile, task: Mapping[str, float]) -> str:
     robot = file.robot(task)
     added = {name: value for name, value in task.items() if name not in file.arguments}
-    links = robot.findall("link")
+    links, root = robot.findall("link"), _root(robot)
     if robot.find("link/collision") is None:
         _collide_as_drawn(links)
     for link in links:
         # With no mass PyBullet gives a link a kilogram, and with 0 it pins a root in the air.
-        if not _mass(link):
+        if link.find("inertial/mass") is None or (link is root and not _mass(link)):
             link[:] = [tag for tag in link if tag.tag != "inertial"]
             link.append(ElementTree.fromstring(_WEIGHTLESS))
         if "friction" in added:
@@ -46,15 +46,32 @@ def _collide_as_drawn(links: list[Element]) -> None:
 
 
 def _trunk(robot: Element) -> Element:
-    """The last link that carries every limb, or the nearest one to it that has a real mass."""
-    tree = Tree(ElementTree.tostring(robot, encoding="unicode"))
+    """Of the links that are fixed to the root, the nearest that has a real mass."""
     links = {link.get("name"): link for link in robot.findall("link")}
-    fixed = tree.carried(tree.root, tree.movable)
-    hips = [name for name, joint in tree.movable.items() if joint.parent in fixed]
-    total = sum(map(_mass, links.values()))
-    nearest = [trunk_name(tree, hips) if hips else tree.root, *fixed]
-    solid = (links[name] for name in nearest if _mass(links[name]) > 0.01 * total)
-    return next(solid, max(links.values(), key=_mass))
+    fixed, total = [_root(robot)], sum(map(_mass, links.values()))
+    for link in fixed:
+        if _mass(link) > _REAL_SHARE * total:
+            return link
+        fixed += [
+            links[child]
+            for joint in robot.findall("joint[@type='fixed']")
+            if _end(joint, "parent") == link.get("name")
+            and (child := _end(joint, "child")) in links
+            and links[child] not in fixed
+        ]
+    return max(links.values(), key=_mass)
+
+
+def _root(robot: Element) -> Element:
+    children = {_end(joint, "child") for joint in robot.findall("joint")}
+    for link in robot.findall("link"):
+        if link.get("name") not in children:
+            return link
+    raise InputError("it has no root: no <link> that hangs from no joint")
+
+
+def _end(joint: Element, end: str) -> str | None:
+    return next((tag.get("link") for tag in joint.findall(end)), None)
 
 
 def _mass(link: Element) -> float:

@@ -116,15 +116,11 @@ def _movable_joints(form: RobotForm, bodies: list[Element]) -> dict[str, Joint]:
     if not tags:
         raise InputError(f"{form.robot} has no joint that can move")
     _check_joint_names(form, list(tags))
-    if coupled := [
-        name for name, versions in tags.items() if versions[0].find("mimic") is not None
-    ]:
-        named = [name for name in coupled if name in (form.joints or tags)]
-        if named:
-            raise InputError(
-                f"{listed(named)}: a joint with <mimic> cannot be driven. Remove the tag, or leave "
-                "the joint out of `joints` to hold it still"
-            )
+    if coupled := [name for name in form.joints or tags if tags[name][0].find("mimic") is not None]:
+        raise InputError(
+            f"{listed(coupled)}: a joint with <mimic> cannot be driven. Remove the tag, or leave "
+            "the joint out of `joints` to hold it still"
+        )
     return {name: _joint(form, name, versions) for name, versions in tags.items()}
 
 
@@ -147,9 +143,11 @@ def _joint(form: RobotForm, name: str, versions: list[Element]) -> Joint:
         return [float(limit.get(key, 0)) for tag in versions for limit in tag.findall("limit")]
 
     lower, upper = max(limits("lower"), default=0), min(limits("upper"), default=0)
-    if versions[0].get("type") == "continuous" or versions[0].find("limit[@upper]") is None:
+    has_none = (
+        versions[0].find("limit[@upper]") is None and versions[0].find("limit[@lower]") is None
+    )
+    if versions[0].get("type") == "continuous" or has_none or lower > upper:  # as Bullet reads it
         lower, upper = -math.pi, math.pi
-    upper = max(lower, upper)
     rest = form.stand.get(name, 0.0 if lower <= 0 <= upper else (lower + upper) / 2)
     if not lower <= rest <= upper:
         raise InputError(f"stand: {name} is {rest:g}, outside {lower:g} to {upper:g} rad")
@@ -199,7 +197,7 @@ def _collision_meshes(bodies: list[Element], file: XacroFile) -> dict[str, str]:
     for name in sorted(names):
         if not (path := file.packages.mesh(name) or file.packages.misplaced_mesh(name)):
             raise InputError(
-                f"the collision mesh {name} is not there. Mend its path, or say where under "
+                f"the collision mesh {name} is not at that path. Mend it, or say where under "
                 "`packages`"
             )
         paths[name] = path

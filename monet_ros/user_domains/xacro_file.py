@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import count
 from pathlib import Path
 from typing import Any
 from xml.dom import minidom
@@ -15,7 +16,7 @@ from xml.etree.ElementTree import Element
 from monet_ros.bodies.reading.markup import parse_xml
 from monet_ros.errors import InputError, unknown_name
 from monet_ros.inputs.text import decode, read_bytes
-from monet_ros.limits import MOST_URDF_BYTES
+from monet_ros.limits import MOST_MACRO_CALLS, MOST_URDF_BYTES
 from monet_ros.user_domains.packages import Packages
 
 _ABSENT = "/package-not-found/"
@@ -53,7 +54,7 @@ class XacroFile:
         """Learn what the file declares. Refuse a parameter that it lacks, unless it is `added`."""
         if both := task.keys() & self.fixed.keys():
             raise InputError(f"{min(both)} is under both parameters and arguments; keep one")
-        defaults, lacking = dict(self.fixed), set()
+        defaults, lacking = dict(self.fixed), set[str]()
         while True:
             try:
                 self._expand(defaults)  # xacro adds each default, as it computes it
@@ -137,32 +138,42 @@ def read_text(path: Path) -> str:
 
 @contextmanager
 def _patched(xacro: Any, find: Any) -> Iterator[None]:
-    """Its own $(find) needs a sourced workspace, and it reads only the locale's encoding."""
+    """Its own $(find) needs a sourced workspace, it reads only the locale's encoding, and it
+    expands macros for as long as there is memory.
+    """
     from xacro import substitution_args
 
     def parse(given: object, filename: str | None = None) -> Any:
         if given is None and filename and Path(filename).is_file():
             return minidom.parseString(_well_formed(read_text(Path(filename)), filename))
-        return original(given, filename)
+        return own_parse(given, filename)
+
+    def call_macro(*arguments: Any) -> bool:
+        if arguments[0].tagName.startswith("xacro:") and next(calls) > MOST_MACRO_CALLS:
+            raise ValueError(f"its macros are called past the limit of {MOST_MACRO_CALLS:,} times")
+        return own_call(*arguments)
 
     substitution_args._eval_find = substitution_args._eval_dict["find"] = find
-    original, xacro.parse = xacro.parse, parse
+    own_parse, own_call, calls = xacro.parse, xacro.handle_macro_call, count(1)
+    xacro.parse, xacro.handle_macro_call = parse, call_macro
     try:
         yield
     finally:
-        xacro.parse = original
+        xacro.parse, xacro.handle_macro_call = own_parse, own_call
 
 
 @lru_cache(64)
 def _well_formed(text: str, name: str) -> str:
     """Without comments, and with every prefix declared, as old files leave them out."""
     root = parse_xml(text, name)
-    if root.tag == "sdf" or root.tag == "mujoco":
+    if root.tag in ("sdf", "mujoco"):
         raise InputError(f"{name} holds <{root.tag}>, not a URDF's <robot>. Export it as URDF")
     names = [name for tag in root.iter() for name in (tag.tag, *tag.attrib) if ":" in name]
     for prefix in sorted({name.partition(":")[0] for name in names} - {"xml", "xmlns"}):
         root.attrib.setdefault(f"xmlns:{prefix}", f"http://www.ros.org/wiki/{prefix}")
     root.attrib.pop("xmlns", None)
+    for tag in root.iter():  # xacro refuses these even if the argument is given
+        tag[:] = [child for child in tag if child.tag != "xacro:arg" or "default" in child.attrib]
     return ElementTree.tostring(root, encoding="unicode")
 
 

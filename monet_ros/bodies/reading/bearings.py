@@ -52,6 +52,11 @@ def find_bearings(
         notes.sources["up"] = "across the plane of the hips"
         if flipped.strain < standing.strain - _CLEARLY_EASIER:
             up, standing = -up, flipped
+        elif flipped.strain < standing.strain + _CLEARLY_EASIER and up @ _Z < _NEARLY:
+            notes.remarks.append(
+                f"its legs bend as well either way up. If it is upside down, set `up` to "
+                f"{axis_name(-up)}"
+            )
     forward, notes.sources["forward"] = _forward(legs, up, choices)
     lengthwise = _lengthwise(legs, up, forward)
     if choices.forward is None and lengthwise @ forward < _NEARLY and not legs[0].is_sprawled(up):
@@ -87,7 +92,7 @@ def _vertical(legs: list[Chain], hips: Floats) -> Floats:
 def _hints(legs: list[Chain], trunk: list[Solid], center: Floats, up: Floats) -> float:
     """For legs that bend as well either way: above 0 if custom says that `up` is up."""
     size = np.mean([leg.span() for leg in legs])
-    convention = 1.0 * (up @ _Z) + 0.7 * (up @ _Y)
+    convention = 1.0 * (up @ _Z) + 0.35 * (up @ _Y)
     drops = np.array([(leg.hip - leg.foot.center) @ up for leg in legs]) / size
     hanging = 0.9 * (int(drops.min() > 0.3) - int(drops.max() < -0.3))
     top, bottom = reach(trunk, np.array([up, -up])) if trunk else (center @ up, -center @ up)

@@ -74,7 +74,8 @@ def weighed(lumps: list[Lump], weighing: Weighing, leg_length: float, notes: Not
         shares = [_TRUNK_SHARE, *(1 - _TRUNK_SHARE) * sizes / sizes.sum()]
         return [lump.as_box(weighing.total * s) for lump, s in zip(lumps, shares, strict=True)]
     scale, total = weighing.scale, weighing.scale * sum(lump.mass for lump in lumps)
-    mended, weightless, impossible = [], [], []
+    mended: list[Lump] = []
+    weightless, impossible = [], []
     for lump in lumps:
         lump = lump._replace(mass=scale * lump.mass, inertia=scale * lump.inertia)
         if lump.mass < _NEGLIGIBLE * total and not mended:

@@ -77,7 +77,7 @@ def find_motor(
 def servo_of(motor: Motor, joint: UrdfJoint) -> Servo:
     """On one body, whose URDF may give other figures than the nominal one."""
     filed = {"torque": joint.effort, "speed": joint.velocity}
-    own = {key: filed[key] for key in motor.from_file if 0 < filed[key] < math.inf}
+    own = {str(key): filed[key] for key in motor.from_file if 0 < filed[key] < math.inf}
     return motor.servo.model_copy(update=own)
 
 

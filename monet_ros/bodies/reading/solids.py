@@ -61,6 +61,7 @@ class Solid(NamedTuple):
             position=(self.pose[:3, 3] - origin).tolist(),
             orientation=Rotation.from_matrix(self.pose[:3, :3]).as_quat().tolist(),
             half_size=self.half_size.tolist(),
+            points=(),
         )
 
 

@@ -19,8 +19,8 @@ _MARGIN = 0.15  # of a range, kept free at each end so that the leg can step
 _MOST_MARGIN = 0.25  # rad
 _KNEE_ROOM = 0.3  # between knees that point at each other, in leg lengths
 _ROUNDS = 40
-_NUDGE = 1e-6
-_MISS_COST, _TASTE, _FIRMLY, _GENTLY = 30.0, 0.05, 10.0, 0.02
+_NUDGE, _CONVERGED = 1e-6, 1e-12
+_MISS_COST, _TASTE, _FIRMLY, _GENTLY = 30.0, 0.05, 10.0, 0.2
 
 
 class Setting(NamedTuple):
@@ -105,6 +105,8 @@ class _Fit:
             normal = slopes @ slopes.swapaxes(1, 2) + damping[:, None, None] * np.eye(hinges)
             step = np.linalg.solve(normal, pull)[..., 0].clip(-0.5, 0.5)
             poses = (poses + step).clip(self.lower, self.upper)
+            if np.abs(step).max() < _CONVERGED:
+                break
         return poses
 
     def strain(self, poses: Floats) -> Floats:
@@ -139,7 +141,7 @@ class _Fit:
             misses.append(level - _SPRAWLED_REACH * self.outward)
         if len(self.middle) - self.thigh > 2:  # a hinge to spare: stand the last link upright
             last = points[:, -1] - points[:, -2]
-            misses.append(10 * _GENTLY * (last - np.outer(last @ up, up)))
+            misses.append(_GENTLY * (last - np.outer(last @ up, up)))
         return np.hstack(misses)
 
     def _grace(self, poses: Floats) -> Floats:

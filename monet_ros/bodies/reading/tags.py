@@ -97,16 +97,18 @@ def read_joint(tag: Element) -> UrdfJoint:
     return UrdfJoint(
         _name(tag),
         kind,
-        ends[0],
-        ends[1],
-        _origin(tag),
-        axis / length(axis),
-        lower,
-        upper,
-        *(_number(limit, key, may_be_huge=True) for key in ("effort", "velocity")),
-        *(_number(dynamics, key) for key in ("damping", "friction")),
+        parent=ends[0],
+        child=ends[1],
+        origin=_origin(tag),
+        axis=axis / length(axis),
+        lower=lower,
+        upper=upper,
+        effort=_number(limit, "effort", may_be_huge=True),
+        velocity=_number(limit, "velocity", may_be_huge=True),
+        damping=_number(dynamics, "damping"),
+        friction=_number(dynamics, "friction"),
         mimic=None if mimic is None else mimic.get("joint", ""),
-    )  # type: ignore[misc,call-arg]
+    )
 
 
 def read_geometries(tags: list[Element]) -> list[Geometry]:

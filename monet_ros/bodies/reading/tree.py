@@ -13,7 +13,7 @@ from monet_ros.bodies.reading.markup import parse_xml
 from monet_ros.bodies.reading.notes import listed
 from monet_ros.bodies.reading.tags import MOVABLE, UrdfJoint, UrdfLink, read_joint, read_link
 from monet_ros.errors import InputError, unknown_name
-from monet_ros.limits import MOST_LINKS, MOST_SHAPES
+from monet_ros.limits import MOST_LINKS, MOST_MOVABLE_JOINTS, MOST_SHAPES
 
 _T = TypeVar("_T", UrdfLink, UrdfJoint)
 
@@ -42,6 +42,8 @@ class Tree:
             waiting[-1:] = self.below[joint.child][::-1]
         if loop := joints.keys() - self.joints.keys():
             raise _closed_linkage(f"the joints {listed(sorted(loop))} form a loop")
+        if len(self.movable) > MOST_MOVABLE_JOINTS:
+            raise InputError(f"its movable joints pass the limit of {MOST_MOVABLE_JOINTS}")
         self.limit(limits or {})
 
     @property
