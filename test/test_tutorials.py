@@ -1,5 +1,6 @@
 """Follows each tutorial to the letter, in an empty folder."""
 
+import ast
 import re
 import shlex
 import subprocess
@@ -37,6 +38,13 @@ def follow(page, folder):
     return printed
 
 
+def start_nodes(sandbox, page, folder, **more):
+    [commands] = [text for _, title, text in blocks(page) if title == "ros"]
+    for line in commands.replace("quadruped.h5", str(folder / "quadruped.h5")).splitlines():
+        words = shlex.split(line)
+        sandbox.start(words[2], **dict(word.split(":=") for word in words if ":=" in word), **more)
+
+
 def test_the_function_tutorial(tmp_path):
     printed = follow("function.md", tmp_path)
     assert float(printed.strip("[]\n")) == pytest.approx(0.7, abs=0.02)
@@ -46,6 +54,28 @@ def test_the_function_tutorial(tmp_path):
 def test_the_gymnasium_tutorial(tmp_path):
     assert -2000 < float(follow("gymnasium.md", tmp_path)) < 0
     assert Archive.load(tmp_path / "pendulum.h5").evaluations == 40
+
+
+def test_the_legged_tutorial_recovers_in_python_and_over_ros(tmp_path):
+    fault = {"FL_calf_joint.locked": 1, "FL_calf_joint.angle": -2.2}
+    assert ast.literal_eval(follow("legged.md", tmp_path)) == fault
+    assert Image.open(tmp_path / "three_legs.gif").n_frames > 10
+    pytest.importorskip("rclpy")
+    from nav_msgs.msg import Odometry
+
+    from monet_ros.msg import Morphology
+    from monet_ros.nodes.ports import LATCHED
+    from monet_ros.nodes.sandbox import Sandbox
+
+    with Sandbox() as sandbox:
+        client = sandbox.client
+        bodies = client.record(Morphology, "/monet_controller/body", LATCHED)
+        odometry = client.record(Odometry, "/odom")
+        start_nodes(sandbox, "legged.md", tmp_path, use_sim_time=True)
+        client.wait_for(lambda: bodies and bodies[-1].names, "the fault")
+        assert dict(zip(bodies[-1].names, bodies[-1].values, strict=True)) == fault
+        start = odometry[-1].pose.pose.position.x
+        client.wait_for(lambda: odometry[-1].pose.pose.position.x > start + 1, "more walking")
 
 
 def test_the_robot_tutorial_walks_over_ros_and_switches_gait(tmp_path):
@@ -63,15 +93,12 @@ def test_the_robot_tutorial_walks_over_ros_and_switches_gait(tmp_path):
     bodies = {}, {"rear_shin": 0.08, "payload": 0.7}
     expected = [archive.lookup(body).task_index for body in bodies]
     assert len(set(expected)) == 2
-    [commands] = [text for _, title, text in blocks("robot.md") if title == "ros"]
     with Sandbox() as sandbox:
         client = sandbox.client
         active = client.record(Controller, "/monet_controller/active", LATCHED)
         windows = client.record(JointTrajectory, "/joint_trajectory")
         odometry = client.record(Odometry, "/odom")
-        for line in commands.replace("quadruped.h5", str(tmp_path / "quadruped.h5")).splitlines():
-            words = shlex.split(line)
-            sandbox.start(words[2], **dict(word.split(":=") for word in words if ":=" in word))
+        start_nodes(sandbox, "robot.md", tmp_path)
         client.wait_for(lambda: [choice.task_index for choice in active] == expected, "a switch")
         start = odometry[-1].pose.pose.position.x
         assert start > 0.1

@@ -3,7 +3,8 @@
 import numpy as np
 
 from monet_ros.domains.arm import Arm
-from monet_ros.domains.base import Cost, Scores
+from monet_ros.domains.base import Cost, Domain, Hints, Scores, Symmetry
+from monet_ros.domains.space import Parameter, TaskSpace
 
 
 class SlowArm(Arm):
@@ -59,3 +60,37 @@ def same_search(one, other):
             (one.history.mean_fitness, other.history.mean_fitness),
         ]
     )
+
+
+class Drift(Domain):
+    """Each task wants its own genes, mirrored for a mirrored task. Draws add noise to a score.
+
+    For tasks over 0.5 the start is on a plateau, so they can only learn from their neighbours.
+    """
+
+    name = "drift"
+    space = TaskSpace((Parameter("side", -1, 1, nominal=0),))
+    genes = 4
+    varies_trials = True
+    speedup = 100.0
+    hints = Hints(symmetry=Symmetry(np.negative, np.fliplr, (0, 1), np.copy))
+
+    def spread_tasks(self, count):
+        return np.linspace(-1, 1, count)[:, None]
+
+    def evaluate(self, tasks, solutions, margin=0.0):
+        miss = np.linalg.norm(solutions - self.best(tasks), axis=1)
+        return Scores.of(1 - np.minimum(miss, 0.2))
+
+    def evaluate_on(self, tasks, solutions, draws):
+        return Scores.of(self.evaluate(tasks, solutions).fitness + np.sin(draws))
+
+    @staticmethod
+    def best(tasks):
+        return 0.5 + 0.4 * tasks * [1, 1, -1, -1]
+
+    def fast_model(self):
+        return self
+
+    def prepare(self):
+        pass

@@ -13,6 +13,7 @@ from monet_ros.arrays import Floats
 from monet_ros.cli.options import domain_config
 from monet_ros.cli.output import print_json, print_table
 from monet_ros.control.refine import refine
+from monet_ros.domains.fault_space import FaultSpace
 from monet_ros.errors import InputError
 from monet_ros.inputs.assignments import parse_task
 from monet_ros.inputs.config_file import user_path
@@ -62,7 +63,7 @@ def command(
     if as_json:
         print_json([vars(match) | {"solution": match.solution.tolist()} for match in matches])
     else:
-        click.echo("\n\n".join(_describe(match, archive.fitness_unit) for match in matches))
+        click.echo("\n\n".join(_describe(match, archive) for match in matches))
 
 
 def finder(archive: Archive, refined: bool, config: str | None) -> _Finder:
@@ -86,10 +87,14 @@ def _answer_table(archive: Archive, path: Path, find: _Finder) -> None:
     print_table(archive.space, table.tasks, np.array([m.solution for m in matches]), columns)
 
 
-def _describe(match: Match, unit: str) -> str:
+def _describe(match: Match, archive: Archive) -> str:
+    unit, task = archive.fitness_unit, match.task
+    if isinstance(archive.space, FaultSpace):  # most of its parameters say that nothing is wrong
+        task = archive.space.departures(archive.tasks[match.task_index])
+    values = " ".join(f"{name}={value:.4g}" for name, value in task.items()) or "the whole robot"
     flag = " (the query is out of range)" if match.out_of_range else ""
     return (
-        f"task {match.task_index}: {' '.join(f'{k}={v:.4g}' for k, v in match.task.items())}\n"
+        f"task {match.task_index}: {values}\n"
         f"distance  {match.distance:.4g}{flag}\n"
         f"fitness   {f'{match.fitness:.4g} {unit}'.rstrip()}\n"
         f"solution  {' '.join(map(repr, match.solution.tolist()))}"

@@ -3,6 +3,7 @@
 import signal
 
 from action_msgs.msg import GoalStatus
+from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 from rclpy.action import ActionClient
 from ros_talk import WatchedController, assert_meets_the_rules, is_still
@@ -111,3 +112,24 @@ def test_the_adapt_action_runs_trials_and_can_be_cancelled(sandbox, client, walk
     assert end_of(long).status == GoalStatus.STATUS_CANCELED
     controller.wait_for_window(is_still)
     action.destroy()
+
+
+def test_a_legged_robot_goes_sideways_by_cmd_vel_and_keeps_going_over_a_reload(sandbox, client):
+    shared = {"archive": "dog", "use_sim_time": True}
+    odometry = client.record(Odometry, "odom")
+    controller = WatchedController(sandbox, drive="cmd_vel", **shared)
+    sandbox.start("simulator", body="RL_thigh_joint.strength=0.3", **shared)
+    twist, publisher = Twist(), client.publisher(Twist, "cmd_vel")
+    twist.linear.y = 0.2
+
+    def has_come(meters):
+        publisher.publish(twist)
+        return odometry and odometry[-1].pose.pose.position.y > meters
+
+    client.wait_for(lambda: has_come(0.2), "a walk to the left")
+    assert controller.trigger("reload").success
+    client.wait_for(lambda: has_come(0.4), "more of it")
+    assert abs(odometry[-1].pose.pose.position.x) < 0.25
+    assert {len(window.joint_names) for window in controller.windows} == {12}
+    assert controller.trigger("stop").success
+    controller.wait_for_window(is_still)

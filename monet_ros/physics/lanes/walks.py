@@ -162,12 +162,9 @@ def _walk(
                 motion = advanced(motion, rhythm, cue.wish, feeling, TICK_SECONDS)
                 aim(motion, feeling.tilt, rhythm, strides, pivots, firsts, targets, TICK_SECONDS)
                 _send(targets, queues, sent, hinges, setting.delay)
-                for index in range(2 * legs):
-                    plane = plane_under(terrain, contacts[index].center + pose.position)
-                    contacts[index] = over(contacts[index], plane)
+                _look_down(contacts, 2 * legs, terrain, pose.position)
                 for _ in range(STEPS_A_TICK):
-                    for hinge in range(hinges):
-                        sent[hinge] = sent[hinge] + queues[hinge].increment
+                    _ramp(sent, queues, hinges)
                     pose = step(
                         pose, trunk, segments, shins, firsts, joints, contacts, sent,
                         terrain.friction,
@@ -206,6 +203,19 @@ def _send(targets: Stack, queues: Stack, sent: Stack, hinges: int, delay: Lanes)
         increment = (goal - queue.reached) * (1 / STEPS_A_TICK)
         sent[hinge] = queue.reached
         queues[hinge] = _Queue(queue.zero, target, queue.last, goal, increment)
+
+
+@inlined
+def _ramp(sent: Stack, queues: Stack, hinges: int) -> None:
+    for hinge in range(hinges):
+        sent[hinge] = sent[hinge] + queues[hinge].increment
+
+
+@inlined
+def _look_down(contacts: Stack, count: int, terrain: Terrain, origin: Vector) -> None:
+    for index in range(count):
+        contact = contacts[index]
+        contacts[index] = over(contact, plane_under(terrain, contact.center + origin))
 
 
 @inlined

@@ -13,12 +13,12 @@ from monet_ros.search.algorithms.robust.strategies import GROUP, Strategies
 
 _DEGREE = 32
 _BATCH_SIZE = 2048
-LESSON, LONGEST_LESSON = 8, 32  # groups
-AUDITION = 12  # groups
-LESSONS_AN_AUDITION = 12
+_LESSON, _LONGEST_LESSON = 8, 32  # groups
+_AUDITION = 12  # groups
+_MOST_ALONE = 200  # groups between auditions, for a line that does not lag
 _ROOT_SHARE, _MOST_FOR_ROOT = 0.3, 16_000
 _LEAST_GAIN = 0.015
-LAST_EAGERNESS = 0.25
+_LAST_EAGERNESS = 0.25
 
 
 class Robust(Algorithm):
@@ -29,7 +29,7 @@ class Robust(Algorithm):
     """
 
     persistent = (
-        *("strategies", "draws", "_asked", "_spent", "_has_branched", "_credit", "_lessons"),
+        *("strategies", "draws", "_asked", "_spent", "_has_branched", "_credit", "_alone"),
         *("_origins", "_turns", "_rivals", "_flipped"),
     )
 
@@ -50,7 +50,7 @@ class Robust(Algorithm):
         self.strategies = Strategies(len(lines), domain)
         self.draws: Ints = np.empty(0, dtype=int)
         self._asked, self._spent, self._has_branched = 0, 0.0, False
-        self._credit, self._lessons = np.zeros(len(lines)), np.zeros(len(lines), dtype=int)
+        self._credit, self._alone = np.zeros((2, len(lines)))
         self._origins = np.full(len(lines), lines.nodes[self._root])
         self._turns = np.empty((0, 2), dtype=int)  # a line, and how many groups it has
         self._rivals = np.empty((0, GROUP), dtype=int)  # nodes, or NO_NODE in a lesson
@@ -84,7 +84,7 @@ class Robust(Algorithm):
             return
         solutions = self._lines.mirrored(candidates.solutions, self._flipped.repeat(GROUP))
         ends = self._turns[:, 1].cumsum()[:-1]
-        eagerness = 1 - (1 - LAST_EAGERNESS) * self._spent**2
+        eagerness = 1 - (1 - _LAST_EAGERNESS) * self._spent**2
         for line, rivals, samples, fitness in zip(
             self._turns[:, 0],
             self._rivals,
@@ -116,30 +116,36 @@ class Robust(Algorithm):
         self._publish()
 
     def _plan_turns(self, groups: int) -> None:
-        """Lines take turns, and those that lag get more of them."""
-        lines = np.array([self._root])
+        """Lines take turns. Those that lag get more of them, and look to the others more often."""
+        lines, needs = np.array([self._root]), self._needs()
         if self._has_branched:
-            fitness = self.strategies.fitness
-            known = fitness[~np.isnan(fitness)]
-            lags = np.nan_to_num((known.max(initial=0) - fitness) / (known.std() + 1e-9), nan=2)
-            lags = 1 + lags.clip(0, 4) if len(known) else np.ones(len(fitness))
-            lags[self._root] = lags.max()  # a robot spends most of its life whole
-            self._credit += lags / lags.sum() * min(groups / LESSON, len(lags))
+            self._credit += needs / needs.sum() * min(groups / _LESSON, len(needs))
             lines = np.argsort(-self._credit, kind="stable")
-        lesson = int(np.clip(groups // len(lines), LESSON, LONGEST_LESSON))
-        turns, rivals = [], []
+        lesson = int(np.clip(groups // len(lines), _LESSON, _LONGEST_LESSON))
+        can_share = self._has_branched and len(self._lines) > 1
+        turns: list[tuple[int, int]] = []
+        rivals = []
         for line in lines:
-            is_due = self._lessons[line] >= LESSONS_AN_AUDITION and self._has_branched
-            on_trial = is_due and groups >= AUDITION and len(self._lines) > 1
-            size = AUDITION if on_trial else min(lesson, groups)
-            if turns and size < LESSON:
+            on_trial = can_share and groups >= _AUDITION and self._alone[line] >= _MOST_ALONE
+            size = _AUDITION if on_trial else min(lesson, groups)
+            if turns and size < _LESSON:
                 break
             turns.append((line, size))
             rivals.append(self._rivals_of(line) if on_trial else np.full(GROUP, NO_NODE))
-            self._lessons[line] = 0 if on_trial else self._lessons[line] + 1
+            self._alone[line] = 0 if on_trial else self._alone[line] + size * needs[line]
             self._credit[line] -= self._has_branched
             groups -= size
         self._turns, self._rivals = np.array(turns), np.array(rivals)
+
+    def _needs(self) -> Floats:
+        """From 1 for the best line to 5 for one far behind it."""
+        fitness = self.strategies.fitness
+        known = fitness[~np.isnan(fitness)]
+        if not len(known):
+            return np.ones(len(fitness))
+        lags = np.nan_to_num((known.max() - fitness) / (known.std() + 1e-9), nan=2).clip(0, 4)
+        lags[self._root] = lags.max()  # a robot spends most of its life whole
+        return 1 + lags
 
     def _rivals_of(self, line: int) -> Ints:
         """Its own node, and then others, the nearest being the likeliest."""

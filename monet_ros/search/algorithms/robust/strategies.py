@@ -9,10 +9,8 @@ from monet_ros.resumable import Resumable
 GROUP = 8
 """Samples that share one draw, and are compared only with each other."""
 
-FIRST_STEP, FIRST_WRAPPED_STEP = 0.09, 0.09
-LEAST_STEP, MOST_STEP = 0.025, 0.2
-MEAN_RATE, STEP_RATE = 1.0, 0.1
-RAW_SHARE = 0.5
+_FIRST_STEP, _LEAST_STEP, _MOST_STEP = 0.08, 0.03, 0.2
+_MEAN_RATE, _STEP_RATE = 1.5, 0.3  # for 64 samples
 _MEMORY = 0.85
 
 
@@ -21,20 +19,17 @@ class Strategies(Resumable):
     one lucky score, and it lies in the middle of a region that scores well.
     """
 
-    persistent = ("means", "steps", "fitness", "_scatter")
+    persistent = ("means", "steps", "fitness")
 
     def __init__(self, count: int, domain: Domain) -> None:
         self._wrapped = np.isin(np.arange(domain.genes), domain.hints.wrapped)
-        self._first_steps = np.where(self._wrapped, FIRST_WRAPPED_STEP, FIRST_STEP)
         self.means = np.full((count, domain.genes), 0.5)
-        self.steps = np.tile(self._first_steps, (count, 1))
+        self.steps = np.full_like(self.means, _FIRST_STEP)
         self.fitness = np.full(count, np.nan)
         """The running mean of each one's samples."""
-        self._scatter = np.full(count, np.nan)
 
     def restart(self, lines: Ints, means: Floats) -> None:
-        self.means[lines], self.steps[lines] = means, self._first_steps
-        self.fitness[lines] = self._scatter[lines] = np.nan
+        self.means[lines], self.steps[lines], self.fitness[lines] = means, _FIRST_STEP, np.nan
 
     def sample(self, lines: Ints, rng: np.random.Generator) -> Floats:
         """(groups, GROUP, genes), for a line for each group. Samples come in opposite pairs."""
@@ -46,25 +41,18 @@ class Strategies(Resumable):
         """From some groups of one line, shaped as `sample` gave them."""
         offsets = samples - self.means[line]
         offsets = np.where(self._wrapped, (offsets + 0.5) % 1 - 0.5, offsets) / self.steps[line]
-        gains = fitness - fitness.mean(axis=1, keepdims=True)
-        self.fitness[line] = _blend(self.fitness[line], fitness.mean())
-        self._scatter[line] = _blend(self._scatter[line], gains.std())
-        # Ranks alone would charge no more for a fall than for a stumble.
+        old, new = self.fitness[line], fitness.mean()
+        self.fitness[line] = new if np.isnan(old) else _MEMORY * old + (1 - _MEMORY) * new
         ranks = (fitness[:, :, None] > fitness[:, None]).sum(axis=2)
         ranks = (ranks - ranks.mean(axis=1, keepdims=True)) / np.arange(GROUP).std()
-        sizes = (gains / (self._scatter[line] + 1e-12)).clip(-3, 3)
-        weights = (RAW_SHARE * sizes + (1 - RAW_SHARE) * ranks).ravel() / fitness.size
+        weights = ranks.ravel() / fitness.size
         offsets = offsets.reshape(len(weights), -1)
 
         trust = eagerness * np.sqrt(fitness.size / 64)
-        move = MEAN_RATE * trust * self.steps[line] * (weights @ offsets)
-        growth = np.exp(STEP_RATE * trust * (weights @ (offsets * offsets)) / 2)
+        move = _MEAN_RATE * trust * self.steps[line] * (weights @ offsets)
+        growth = np.exp(_STEP_RATE * trust * (weights @ (offsets * offsets)) / 2)
         self.means[line] = self._within_bounds(self.means[line] + move)
-        self.steps[line] = (self.steps[line] * growth).clip(LEAST_STEP, MOST_STEP)
+        self.steps[line] = (self.steps[line] * growth).clip(_LEAST_STEP, _MOST_STEP)
 
     def _within_bounds(self, solutions: Floats) -> Floats:
         return np.where(self._wrapped, solutions % 1, solutions.clip(0, 1))
-
-
-def _blend(old: float, new: float) -> float:
-    return new if np.isnan(old) else _MEMORY * old + (1 - _MEMORY) * new

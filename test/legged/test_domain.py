@@ -1,0 +1,91 @@
+"""From a URDF to an archive, and from the archive alone to all else."""
+
+import json
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from command import monet
+from toy_domains import same_search
+
+import monet_ros
+from monet_ros import Archive, InputError, Walker
+from monet_ros.archive.files import find_archive
+from monet_ros.control.refine import refine
+from monet_ros.inputs.config import read_config
+from monet_ros.legged.stored import from_archive
+from monet_ros.resources import shipped
+from monet_ros.search.problem import Problem
+
+VERSION_2 = Path(__file__).parents[1] / "archive" / "version_2.h5"
+
+
+def test_a_short_run_walks_and_its_archive_needs_no_other_file(tmp_path):
+    urdf = Path(shutil.copy(shipped("urdf") / "dog.urdf.xacro", tmp_path / "pup.urdf.xacro"))
+    domain = {"legged": str(urdf), "faults": ["short"]}
+    options = {"tasks": 5, "evaluations": 6000}
+    archive = monet_ros.optimize(domain, **options, output=tmp_path / "pup.h5")
+    urdf.unlink()
+    assert (archive.domain, archive.coverage) == ("pup", 1)
+    assert archive.fitness.min() > 0.6
+    with h5py.File(tmp_path / "pup.h5") as file:
+        assert file.attrs["format_version"] == 2
+    assert Archive.load(tmp_path / "pup.h5").space == archive.space
+    assert (
+        json.loads(monet("info", "pup.h5", "--verify", "--json", cwd=tmp_path).stdout)["verified"]
+        == 5
+    )
+
+
+@pytest.mark.parametrize("algorithm", ["adaptive", "monet"])
+def test_the_number_of_workers_changes_nothing(algorithm):
+    domain = {"legged": "dog.urdf.xacro", "faults": []}
+    one, two = (
+        monet_ros.optimize(domain, evaluations=200, algorithm=algorithm, workers=workers)
+        for workers in (1, 2)
+    )
+    assert one.coverage == 1
+    assert same_search(one, two)
+
+
+def test_refining_confirms_in_mujoco_on_the_queried_body(archive, dog):
+    row = archive.space.row({"FL_calf_joint.locked": 1, "RR_hip_joint.strength": 0.2})
+    dog.fast_model().prepare()
+    [best], nearest = refine(archive, dog, row), archive.nearest(row, 1)[0]
+    scores = dog.evaluate(np.array([row, row]), np.array([best.solution, nearest.solution]))
+    assert best.fitness == scores.fitness[0] >= scores.fitness[1]
+
+
+@pytest.mark.parametrize("name", ["dog", "hexapod_ax12"])
+def test_a_shipped_archive_is_small_full_and_of_its_config(name):
+    archive, problem = (
+        Archive.load(name),
+        Problem.of(read_config(shipped("config") / f"{name}.yaml")),
+    )
+    assert find_archive(name).stat().st_size < 5e6
+    assert archive.coverage == 1
+    assert archive.space.names == problem.domain.space.names
+    assert archive.tasks == pytest.approx(problem.tasks, abs=1e-5)
+    # Another build of MuJoCo moves a score a little; a changed gait or trial moves it more.
+    scores = problem.domain.evaluate(archive.tasks[:1], archive.solutions[:1])
+    assert scores.fitness[0] == pytest.approx(archive.fitness[0], abs=0.03)
+    assert np.quantile(archive.traits[:, 0], 0.05) > 0.5 * problem.domain.robots.design.speed
+
+
+def test_a_file_of_format_version_2_opens_and_scores_as_it_did():
+    archive = Archive.load(VERSION_2)
+    fault = {"FL_calf_joint.length": 0.7}
+    assert archive.lookup(fault).task["FL_calf_joint.length"] < 1
+    scores = from_archive(archive).evaluate(archive.tasks[:1], archive.solutions[:1])
+    assert scores.fitness[0] == pytest.approx(archive.fitness[0], abs=0.03)
+    assert len(Walker(archive).step(0.02)) == 12
+
+
+def test_an_archive_whose_parts_do_not_fit_is_refused(archive):
+    other = Archive.load("hexapod_ax12")
+    for change, message in (("robot", "tasks are not those"), ("solutions", "not gaits of")):
+        with pytest.raises(InputError, match=message):
+            Walker(replace(archive, **{change: getattr(other, change)}))
