@@ -8,13 +8,14 @@ from pathlib import Path
 import pytest
 
 from monet_ros.inputs.config import RunConfig
-from monet_ros.inputs.forms import FORMS, Form
+from monet_ros.inputs.forms import FORMS, Form, LeggedForm
 from monet_ros.search.algorithms.base import Settings
 from monet_ros.search.algorithms.monet import MonetSettings
 from monet_ros.study.config import StudyConfig
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+EVERY_FORM = set(Form.model_fields)
 
 
 def option_table(schema, without=()):
@@ -46,9 +47,15 @@ def option_table(schema, without=()):
         *(
             ("own-domains.md", f"{kind} form", option_table(form, Form.model_fields))
             for kind, form in FORMS.items()
+            if form is not LeggedForm
+        ),
+        (
+            "reading-a-robot.md",
+            "legged form",
+            option_table(LeggedForm, EVERY_FORM - {"parameters"}),
         ),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_table_of_options_is_up_to_date(page, marker, table):
     path, block = ROOT / "docs" / page, f"<!-- {marker} -->\n{table}\n<!-- end -->"

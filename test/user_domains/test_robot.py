@@ -8,8 +8,10 @@ import monet_ros
 from monet_ros import InputError
 from monet_ros.control.adapt import TrialAndError
 from monet_ros.gaits.tables.robot import Robot
+from monet_ros.inputs.config import read_config
 from monet_ros.physics.bullet.stage import Stage
 from monet_ros.physics.bullet.walk import Walk
+from monet_ros.search.problem import configured_domain
 
 TETRAHEDRON = "v 0 0 .1\nv .2 0 0\nv -.1 .2 0\nv -.1 -.2 0\nf 1 2 3\nf 1 3 4\nf 1 4 2\nf 2 4 3\n"
 LIMB = """<robot xmlns:xacro="http://www.ros.org/wiki/xacro">
@@ -115,3 +117,16 @@ def test_a_broken_file_or_a_missing_mesh_is_named(crawler):
     crawler["robot"].write_text("<robot>")
     with pytest.raises(InputError, match=r"c\.xacro: .*line 1"):
         monet_ros.check(crawler)
+
+
+def test_a_part_that_an_argument_turns_off_is_a_switch(crawler):
+    text = CRAWLER.replace("${$(arg length) > 0.12}", "$(arg tail)")
+    crawler["robot"].write_text(text.replace("<link", '<xacro:arg name="tail" default="0"/><link'))
+    keys = {"parameters": {"tail": [0, 1], "payload": [0, 2]}, "arguments": {"length": 0.2}}
+    domain = configured_domain(read_config(crawler | keys))
+    assert (domain.space.parameters[0].switch, domain.space.parameters[0].nominal) == (True, 0)
+    robot = Robot.from_description(domain.robot_description())
+    assert masses(robot.urdf({})) == pytest.approx({"base": 1, "arm": 0.008})
+    assert masses(robot.urdf({"tail": 1, "payload": 0.7})) == pytest.approx(
+        {"base": 1.7, "arm": 0.008, "tail": 1e-3}
+    )

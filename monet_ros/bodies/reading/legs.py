@@ -19,6 +19,7 @@ from monet_ros.errors import InputError, unknown_name
 _ALIKE, _IDENTICAL = 1.4, 1.02  # ratios of length
 _SHORTEST_LEG = 0.45  # of the longest
 _SHARED_HIP = 0.3  # of a leg
+_HOLD = "or leave it out of `legs` to hold it still"
 _SUPPORTED = (
     f"a robot needs {FEWEST_LEGS} to {MOST_LEGS} legs of {FEWEST_HINGES} to {MOST_HINGES} hinges"
 )
@@ -41,6 +42,8 @@ def find_legs(
         limbs = _limbs(tree, choices.trunk)
         _refuse_wheels(model, limbs, poses)
         legs = _alike([_chain(model, limb, poses) for limb in _paired(limbs)])
+        if len(legs) < FEWEST_LEGS:  # a joint that slides makes its leg unlike the others
+            _refuse_sliding(tree, [name for limb in _paired(limbs) for name in limb])
         _refuse_linkages(legs)
         notes.sources["legs"] = "the longest limbs that are like one another"
     _check_counts(legs)
@@ -179,19 +182,20 @@ def _check_counts(legs: list[Chain]) -> None:
         )
 
 
+def _refuse_sliding(tree: Tree, names: list[str]) -> None:
+    if sliding := [name for name in names if tree.joints[name].kind == "prismatic"]:
+        raise InputError(f"{listed(sliding)}: a leg's joint is prismatic. Make it a hinge, {_HOLD}")
+
+
 def _check_joints(tree: Tree, names: list[str]) -> None:
-    joints, hold = (
-        [tree.joints[name] for name in names],
-        "or leave it out of `legs` to hold it still",
-    )
-    if sliding := [joint.name for joint in joints if joint.kind == "prismatic"]:
-        raise InputError(f"{listed(sliding)}: a leg's joint is prismatic. Make it a hinge, {hold}")
+    _refuse_sliding(tree, names)
+    joints = [tree.joints[name] for name in names]
     if coupled := [
         f"{joint.name} mimics {joint.mimic}" for joint in joints if joint.mimic is not None
     ]:
         raise InputError(
             f"{listed(coupled)}, but each joint of a leg needs a servo of its own. Remove the "
-            f"<mimic>, {hold}"
+            f"<mimic>, {_HOLD}"
         )
     if stuck := [joint.name for joint in joints if joint.lower >= joint.upper]:
         raise InputError(

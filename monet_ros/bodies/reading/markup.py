@@ -31,5 +31,5 @@ def parse_xml(text: str, name: str) -> Element:
     except expat.ExpatError as error:
         line = error.lineno + text[: len(text) - len(text.lstrip())].count("\n")
         cause = expat.ErrorString(error.code)
-        raise InputError(f"{name}, line {line}: this is not XML ({cause})") from None
+        raise InputError(f"{name}: line {line} is not XML ({cause})") from None
     return builder.close()

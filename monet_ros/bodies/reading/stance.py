@@ -18,9 +18,9 @@ _CLEARANCE = 0.2  # under the trunk, in leg lengths
 _MARGIN = 0.15  # of a range, kept free at each end so that the leg can step
 _MOST_MARGIN = 0.25  # rad
 _KNEE_ROOM = 0.3  # between knees that point at each other, in leg lengths
-_ROUNDS = 40
-_NUDGE, _CONVERGED = 1e-6, 1e-12
-_MISS_COST, _TASTE, _FIRMLY, _GENTLY = 30.0, 0.05, 10.0, 0.2
+_ROUGH_ROUNDS, _ROUNDS, _FINALISTS = 15, 200, 8
+_NUDGE, _CONVERGED = 1e-6, 1e-10
+_MISS_COST, _TASTE, _FIRMLY, _GENTLY = 30.0, 0.05, 10.0, 0.4
 
 
 class Setting(NamedTuple):
@@ -88,20 +88,23 @@ class _Fit:
 
     def best(self) -> Floats:
         grid = np.array(list(itertools.product((-0.7, 0.05, 0.6), repeat=len(self.middle))))
-        poses = self.settled((self.middle + grid * self.half).clip(self.lower, self.upper), None)
-        return poses[(self.strain(poses) - _TASTE * self._grace(poses)).argmin()]
+        poses = (self.middle + grid * self.half).clip(self.lower, self.upper)
+        for rounds, kept in ((_ROUGH_ROUNDS, _FINALISTS), (_ROUNDS, 1)):
+            poses = self.settled(poses, None, rounds)
+            poses = poses[(self.strain(poses) - _TASTE * self._grace(poses)).argsort()[:kept]]
+        return poses[0]
 
-    def settled(self, poses: Floats, ground: float | None) -> Floats:
+    def settled(self, poses: Floats, ground: float | None, rounds: int = _ROUNDS) -> Floats:
         count, hinges = poses.shape
         nudges = _NUDGE * np.vstack([np.zeros(hinges), np.eye(hinges), -np.eye(hinges)])
-        for number in range(_ROUNDS):
+        for number in range(rounds):
             misses = self._misses((poses[:, None] + nudges).reshape(-1, hinges), ground)
             misses = misses.reshape(count, len(nudges), -1)
             slopes = (misses[:, 1 : hinges + 1] - misses[:, hinges + 1 :]) / (2 * _NUDGE)
             pull = -(slopes @ misses[:, 0, :, None])
             is_stopped = np.where(pull[..., 0] > 0, poses >= self.upper, poses <= self.lower)
             slopes[is_stopped], pull[is_stopped] = 0, 0
-            damping = 0.1 * 0.7**number + 1e-4 + (misses[:, 0] ** 2).sum(axis=1) ** 0.5
+            damping = 0.02 * 0.5**number + 1e-6 + 0.7 * np.linalg.norm(misses[:, 0], axis=1)
             normal = slopes @ slopes.swapaxes(1, 2) + damping[:, None, None] * np.eye(hinges)
             step = np.linalg.solve(normal, pull)[..., 0].clip(-0.5, 0.5)
             poses = (poses + step).clip(self.lower, self.upper)

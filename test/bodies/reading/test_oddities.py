@@ -131,7 +131,7 @@ REFUSALS = {
     "is a biped": lambda: box_on(*(limb(f"l{y}", "box", f"0 {y} 0", [PITCH] * 3) for y in (1, -1))),
     "has no legs": box_on,
     r"has wheels \(FL_wheel0.*`legs`": wheeled,
-    "has wheels": lambda: public("husky/husky.urdf"),
+    "has wheels": lambda: public("r2d2.urdf"),
     "five-bar leg. A closed linkage": lambda: public("quadruped/minitaur.urdf"),
     "FR_calf hangs from .* closed linkage": lambda: extended(ours(), LOOP),
     "FL_calf_joint: a leg's joint is prismatic": lambda: first_knee(type="prismatic"),
@@ -148,7 +148,7 @@ REFUSALS = {
     "movable joints pass the limit": lambda: box_on(limb("l", "box", "0 0 0", [PITCH] * 201)),
     "nests its tags": lambda: box_on("<a>" * 60 + "</a>" * 60),
     "XML entity": lambda: '<!DOCTYPE r [<!ENTITY a "b">]>' + box_on(),
-    "line 3: this is not XML": lambda: "\n\n<robot",
+    "line 3 is not XML": lambda: "\n\n<robot",
 }
 
 

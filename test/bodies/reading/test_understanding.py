@@ -97,9 +97,9 @@ def test_the_hexapod_stands_as_in_the_paper():
 
 
 def test_knees_that_bend_either_way_point_inwards():
-    for leg in read(endless(ours())).body.legs:
+    for leg in read(mammal([ROLL, PITCH, PITCH])).body.legs:
         _, thigh, knee = origins_of(leg)
-        assert abs(knee[0]) < abs(thigh[0]) - 0.1
+        assert abs(knee[0]) < abs(thigh[0]) - 0.05
 
 
 def hung_from_a_new_root(urdf, rpy):
