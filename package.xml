@@ -31,7 +31,7 @@
   <exec_depend>trajectory_msgs</exec_depend>
   <exec_depend>xacro</exec_depend>
 
-  <!-- rosdep has no key for cloudpickle, threadpoolctl or pydantic 2: see docs/install.md. -->
+  <!-- cloudpickle, threadpoolctl, pydantic 2, MuJoCo and trimesh come from pip: see docs/install.md. -->
   <exec_depend>python3-click</exec_depend>
   <exec_depend>python3-gymnasium-pip</exec_depend>
   <exec_depend>python3-h5py</exec_depend>
