@@ -35,8 +35,8 @@ def main() -> None:
                 for seed, task in enumerate(tasks)
             )
             print(
-                f"{count} lost, {engine:8} {'bumps' if has_bumps else 'flat '} {summary(outcomes)}, "
-                f"{np.mean(outcomes.ahead > CRAWLING):.0%} above {CRAWLING} m/s",
+                f"{count} lost, {engine:8} {'bumps' if has_bumps else 'flat '} "
+                f"{summary(outcomes)}, {np.mean(outcomes.ahead > CRAWLING):.0%} above {CRAWLING} m/s",
                 flush=True,
             )
 

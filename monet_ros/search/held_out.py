@@ -32,6 +32,8 @@ class HeldOut(Screened):
         """Those whose stored solution is oldest, and among them those least like the others."""
         elites = self.algorithm.elites
         is_new = (elites.solutions != self.stored.solutions).any(axis=1)
+        if self._schedule.search_spent(budget) < 1:  # until then, only what has been searched for
+            is_new &= elites.filled & self.algorithm.has_branched
         nodes = self._order[is_new[self._order]]
         nodes = nodes[np.argsort(self._verified_at[nodes], kind="stable")[:count]]
         self._verified_at[nodes] = budget.evaluations
@@ -44,7 +46,7 @@ class HeldOut(Screened):
 
 
 def _novelty(points: Floats, neighbors: Ints) -> Floats:
-    """The distance to the nearest earlier node. A run that is short of time still has each fault."""
+    """The distance to the nearest earlier node. So a short run still has each fault."""
     distances = np.array([np.linalg.norm(points[near] - points, axis=1) for near in neighbors.T]).T
     is_earlier = neighbors < np.arange(len(points))[:, None]
     return np.where(is_earlier, distances.reshape(neighbors.shape), np.inf).min(1, initial=np.inf)

@@ -72,5 +72,5 @@ def test_a_tiny_budget_is_kept_to(evaluations):
 
 
 def test_a_batch_smaller_than_a_group_is_refused():
-    with pytest.raises(monet_ros.InputError, match="batch_size is 4.*8 or more"):
+    with pytest.raises(monet_ros.InputError, match=r"batch_size is 4.*8 or more"):
         monet_ros.optimize("arm", evaluations=100, settings={"batch_size": 4})

@@ -29,7 +29,7 @@ class Robust(Algorithm):
     """
 
     persistent = (
-        *("strategies", "draws", "_asked", "_spent", "_has_branched", "_credit", "_alone"),
+        *("strategies", "draws", "_asked", "_spent", "has_branched", "_credit", "_alone"),
         *("_origins", "_turns", "_rivals", "_flipped"),
     )
 
@@ -49,7 +49,7 @@ class Robust(Algorithm):
         self._root = int(lines.of_node[np.linalg.norm(from_nominal, axis=1).argmin()])
         self.strategies = Strategies(len(lines), domain)
         self.draws: Ints = np.empty(0, dtype=int)
-        self._asked, self._spent, self._has_branched = 0, 0.0, False
+        self._asked, self._spent, self.has_branched = 0, 0.0, False
         self._credit, self._alone = np.zeros((2, len(lines)))
         self._origins = np.full(len(lines), lines.nodes[self._root])
         self._turns = np.empty((0, 2), dtype=int)  # a line, and how many groups it has
@@ -59,7 +59,7 @@ class Robust(Algorithm):
 
     def ask(self, count: int, spent: float) -> Candidates:
         self._spent = spent
-        if not self._has_branched and (spent > _ROOT_SHARE or self._asked > _MOST_FOR_ROOT):
+        if not self.has_branched and (spent > _ROOT_SHARE or self._asked > _MOST_FOR_ROOT):
             self._branch()
         self._plan_turns(max(1, count // GROUP))
         turns = np.arange(len(self._turns)).repeat(self._turns[:, 1])
@@ -103,7 +103,7 @@ class Robust(Algorithm):
         own = candidates.rows(~self._lines.is_image[candidates.nodes])
         lines = self._lines.of_node[own.nodes]
         self.strategies.restart(lines, own.solutions)
-        self._origins[lines], self._has_branched = own.nodes, True
+        self._origins[lines], self.has_branched = own.nodes, True
         self._publish()
 
     def neighbors(self) -> Ints:
@@ -112,17 +112,17 @@ class Robust(Algorithm):
     def _branch(self) -> None:
         others = np.delete(np.arange(len(self._lines)), self._root)
         self.strategies.restart(others, self.strategies.means[self._root])
-        self._has_branched = True
+        self.has_branched = True
         self._publish()
 
     def _plan_turns(self, groups: int) -> None:
         """Lines take turns. Those that lag get more of them, and look to the others more often."""
         lines, needs = np.array([self._root]), self._needs()
-        if self._has_branched:
+        if self.has_branched:
             self._credit += needs / needs.sum() * min(groups / _LESSON, len(needs))
             lines = np.argsort(-self._credit, kind="stable")
         lesson = int(np.clip(groups // len(lines), _LESSON, _LONGEST_LESSON))
-        can_share = self._has_branched and len(self._lines) > 1
+        can_share = self.has_branched and len(self._lines) > 1
         turns: list[tuple[int, int]] = []
         rivals = []
         for line in lines:
@@ -133,7 +133,7 @@ class Robust(Algorithm):
             turns.append((line, size))
             rivals.append(self._rivals_of(line) if on_trial else np.full(GROUP, NO_NODE))
             self._alone[line] = 0 if on_trial else self._alone[line] + size * needs[line]
-            self._credit[line] -= self._has_branched
+            self._credit[line] -= self.has_branched
             groups -= size
         self._turns, self._rivals = np.array(turns), np.array(rivals)
 
