@@ -34,9 +34,10 @@ def main() -> None:
                 Case(options.archive, engine, task, (design.speed, 0, 0), has_bumps, seed)
                 for seed, task in enumerate(tasks)
             )
+            moving = np.mean(outcomes.ahead > CRAWLING)
             print(
                 f"{count} lost, {engine:8} {'bumps' if has_bumps else 'flat '} "
-                f"{summary(outcomes)}, {np.mean(outcomes.ahead > CRAWLING):.0%} above {CRAWLING} m/s",
+                f"{summary(outcomes)}, {moving:.0%} above {CRAWLING} m/s",
                 flush=True,
             )
 

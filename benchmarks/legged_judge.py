@@ -81,8 +81,12 @@ def walk(case: Case) -> Outcome:
 
 def walk_all(cases: Iterable[Case]) -> Outcome:
     """Arrays, with an entry for each case."""
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        return Outcome(*np.array(list(pool.map(walk, cases, chunksize=4))).T)
+    return Outcome(*np.array(list(workers().map(walk, cases))).T)
+
+
+@cache
+def workers() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(mp_context=get_context("spawn"))
 
 
 def summary(outcomes: Outcome) -> str:

@@ -43,6 +43,10 @@ class Conditions(NamedTuple):
     first_phase: Floats
     feels_tilt: Floats
     terrain_seed: Floats
+    armature_in_link: Floats
+    """The share of each armature that turns with its link, as all of it does in PyBullet."""
+    damping: Floats
+    """Times the servos' own. Only our simulator varies this and the last."""
     wishes: Floats
     """(draws, stretches, 3): forward and left as shares of the robot's speed, and rad/s."""
     pushes: Floats
@@ -84,6 +88,8 @@ def _drawn(draws: Ints) -> Conditions:
         first_phase=between(0, 1),
         feels_tilt=1.0 * (between(0, 1) > 0.1),
         terrain_seed=between(0, 1),
+        armature_in_link=between(-0.5, 1.5).clip(0, 1),
+        damping=between(0.75, 1.3),
         wishes=_course(draws, between(-1, 1.5).clip(0, 0.8), between(0.8, 1.4), between(0, 1)),
         pushes=_pushes([(between(5, STRETCHES), around_zero(0.1, 0.1)) for _ in range(_PUSHES)]),
     )

@@ -75,10 +75,7 @@ def walks_of(
     from monet_ros.simd.memory import packed
     from monet_ros.simd.vectors import as_vector
 
-    length, mass, center = bodies.leg_length, bodies.mass.copy(), bodies.center.copy()
-    mass[:, -1] += np.maximum(conditions.extra_mass * mass.sum(axis=1), -mass[:, -1] / 2)
-    center[:, -1] += conditions.mass_shift * length[:, None]
-    strength = faults.strength * conditions.strength[:, None]
+    length, strength = bodies.leg_length, faults.strength * conditions.strength[:, None]
     terrain = Terrain(
         conditions.friction,
         conditions.bumps * length,
@@ -89,8 +86,20 @@ def walks_of(
     wishes = Twist(*as_vector(conditions.twists(speed)))
     return Walks(
         plan_gaits(bodies, faults, solutions, speed, FLOAT32),
-        models_of(bodies._replace(mass=mass, center=center), faults._replace(strength=strength)),
+        models_of(_varied(bodies, conditions), faults._replace(strength=strength)),
         packed(Setting(terrain, conditions.delay, conditions.first_phase, conditions.feels_tilt)),
         np.ascontiguousarray(conditions.zeros, np.float32),
         packed(Cue(wishes, as_vector(conditions.push_velocities(length)))),
     )
+
+
+def _varied(bodies: Skeleton, conditions: Conditions) -> Skeleton:
+    varied = bodies.rows(np.arange(len(bodies.mass)))  # a copy
+    mass, armature = varied.mass, varied.servo("armature")
+    mass[:, -1] += np.maximum(conditions.extra_mass * mass.sum(axis=1), -mass[:, -1] / 2)
+    varied.center[:, -1] += conditions.mass_shift * bodies.leg_length[:, None]
+    moved = armature * conditions.armature_in_link[:, None]
+    armature -= moved
+    varied.inertia[:, :-1] += np.einsum("bh,bhi,bhj->bhij", moved, bodies.axis, bodies.axis)
+    varied.servo("damping")[:] *= conditions.damping[:, None]
+    return varied

@@ -16,7 +16,7 @@ square of the share of their torque that the servos give."""
 
 _SMOOTHING = 5  # stretches: a trunk may surge and sway within a stride
 _TURN_WEIGHT = 0.5  # for each rad/s
-_FALL_COST, _TILT_COST, _LOAD_COST, _KNEE_COST, _CROWDING_COST = 0.4, 1.0, 0.25, 0.15, 0.5
+_FALL_COST, _TILT_COST, _LOAD_COST, _KNEE_COST, _CROWDING_COST = 0.4, 1.0, 0.35, 0.15, 0.5
 
 
 class Log(NamedTuple):

@@ -19,7 +19,7 @@ from monet_ros.gaits.feet.player import FeetPlayer
 from monet_ros.gaits.tables.player import POINT_SECONDS, WINDOW_SECONDS, Window
 from monet_ros.physics.rig import FALL_ANGLE
 
-_SWITCH_SECONDS = 0.2
+_SWITCH_SECONDS = 0.1
 _RISING_SPEED = 1.0  # rad/s, on average, from the pose at a start
 _RISEN = 0.15  # radians from the stand, within which it may set off
 _FASTEST_TURN = 1.0  # rad/s

@@ -37,7 +37,7 @@ OF_EACH_LEG = {
 # fore and aft, and not sideways.
 OF_ALL_LEGS = {
     "tempo": Gene(0, 1),  # in doublings
-    "duty": Gene(0.68, 0.2),
+    "duty": Gene(0.65, 0.2),
     "home_ahead": Gene(-0.06, 0.2),
     "home_left": Gene(0, 0.2, flips=True),
     "home_out": Gene(0.06, 0.2),

@@ -16,7 +16,7 @@ from monet_ros.simd.vectors import Vector, as_vector
 
 _CYCLES_A_BEAT = 0.6
 _RADIANS_A_CYCLE = 4.5  # what a servo needs at full speed, which slows the gait on slow ones
-_DUTIES = 0.2, 0.85
+_DUTIES = 0.2, 0.78  # a shorter swing would be a kick, which only a perfect model gets right
 _SHIFT_OVER_FEET = 0.6  # of the way to the middle of the feet that are left
 _WIDEST_SWING = 1.6  # radians from standing, which also bounds joints that have no limits
 _LEAST_BEND = 0.25  # a knee that straightens further may snap through to the other side
