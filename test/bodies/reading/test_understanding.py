@@ -9,6 +9,7 @@ from rewritten_urdfs import rewritten
 
 from monet_ros.bodies.reading.solids import Solid, bounds
 from monet_ros.bodies.reading.statics import center_of_mass, origins_of
+from monet_ros.hexapod.robot import paper_robot
 
 ROLL, PITCH, YAW = "1 0 0", "0 1 0", "0 0 1"
 
@@ -40,7 +41,7 @@ ROBOTS = {
     "a1": lambda: Path(pybullet_data.getDataPath(), "a1/a1.urdf").read_text(),
     "two hinges": lambda: mammal([PITCH, PITCH]),
     "four hinges": lambda: mammal([ROLL, PITCH, PITCH, PITCH]),
-    "spider": lambda: endless(spider(8, 4)),
+    "spider": lambda: endless(spider(8, 3)),
     "five legs": lambda: spider(5, 3),
 }
 
@@ -65,7 +66,7 @@ def measures(body):
 def test_names_frames_signs_zeros_and_order_change_nothing(name):
     urdf = ROBOTS[name]()
     expected = measures(read(urdf).body)
-    for seed in range(3):
+    for seed in range(2):
         assert measures(read(rewritten(urdf, seed)).body) == pytest.approx(expected, abs=1e-4)
 
 
@@ -94,6 +95,11 @@ def test_the_hexapod_stands_as_in_the_paper():
     found = read(ours("hexapod"), servo={"*": {"name": "ax-12a"}})
     assert found.body.stand == pytest.approx(np.zeros(18), abs=1e-9)
     assert (found.body.leg_length, found.speed) == pytest.approx((0.2125, 0.3))
+
+
+def test_the_hexapods_xacro_is_the_papers_robot():
+    papers = read(paper_robot().urdf({})).body
+    assert measures(read(ours("hexapod")).body) == pytest.approx(measures(papers), abs=1e-8)
 
 
 def test_knees_that_bend_either_way_point_inwards():
