@@ -58,4 +58,11 @@ def box_on(*limbs):
 
 
 def read(urdf, hulls=None, **choices):
+    if not hulls and not choices:
+        return _read_as_it_is(urdf)
     return understand(urdf, (hulls or {}).get, Choices(**choices))
+
+
+@cache
+def _read_as_it_is(urdf):
+    return understand(urdf, {}.get, Choices())

@@ -1,17 +1,22 @@
 import re
 
+from click.testing import CliRunner
 from command import monet
 from PIL import Image
 
+from monet_ros.cli.check import command
+
 
 def test_check_says_where_values_came_from_and_draws_even_a_robot_that_falls(tmp_path):
-    told = monet("check", "dog.urdf.xacro", cwd=tmp_path).stdout
-    for line in ("legs +4 of 3 hinges, 0.400 m", "front left +FL_hip_joint", "30 N·m +the file"):
-        assert re.search(line, told)
-    assert told.endswith("found nothing wrong\n")
-
     flags = ("--servo", "mg996r", "--picture", "dog.png")
     refused = monet("check", "dog.urdf.xacro", *flags, cwd=tmp_path, status=2)
-    assert re.search("1.08 N·m +mg996r", refused.stdout)
+    for line in ("legs +4 of 3 hinges, 0.400 m", "front left +FL_hip_joint", "1.08 N·m +mg996r"):
+        assert re.search(line, refused.stdout)
     assert re.fullmatch("error: dog.urdf.xacro cannot stand: .*`servo`.*\n", refused.stderr)
     assert len(Image.open(tmp_path / "dog.png").getcolors(10**6)) > 100
+
+
+def test_a_sound_robot_is_stood_up():
+    told = CliRunner().invoke(command, ["dog.urdf.xacro"]).output
+    assert re.search("30 N·m +the file", told)
+    assert re.search("It stands in MuJoCo.*\nfound nothing wrong\n$", told)

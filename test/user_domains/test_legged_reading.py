@@ -1,5 +1,5 @@
 import pickle
-import shutil
+import re
 from pathlib import Path
 
 import numpy as np
@@ -43,7 +43,10 @@ def xacro(*tags):
 
 
 def test_a_design_gives_every_body_without_its_file(tmp_path):
-    shutil.copy(monet_ros.resources.shipped("urdf") / "dog.urdf.xacro", tmp_path / "d.xacro")
+    text = edited(ours(), "link/visual").replace("<robot", XACRO, 1)
+    text = text.replace("<link", '<xacro:arg name="calf" default="0.2"/><link', 1)
+    text = re.sub(r'-0.2(" [^>]*>\s*<geometry>\s*<sphere)', r"-$(arg calf)\1", text)
+    (tmp_path / "d.xacro").write_text(text)
     parameters = {"calf": [0.15, 0.25], "payload": [0, 2]}
     form = read_domain({"legged": "d.xacro", "folder": tmp_path, "parameters": parameters})
     first = read_design(form).design
@@ -57,7 +60,7 @@ def test_a_design_gives_every_body_without_its_file(tmp_path):
     body = design.body({"calf": 0.23, "payload": 1.5})
     assert (body.leg_length, body.mass) == pytest.approx((0.43, 13.5))
     assert body.stand.tolist() == first.nominal.stand.tolist()
-    assert 'size="0.018 0.016 0.23"' in design.urdf({"calf": 0.23})
+    assert 'xyz="0 0 -0.23"' in design.urdf({"calf": 0.23})
     assert pickle.loads(pickle.dumps(design)).body({"calf": 0.23, "payload": 1.5}) == body
     damaged = first.description()["legged"].replace("FL_hip_joint", "other", 1)
     with pytest.raises(InputError, match="robot is damaged"):
@@ -103,7 +106,7 @@ def test_arguments_of_any_type_and_what_only_other_tools_need(read):
 
 def test_each_body_has_its_own_motors_and_a_computed_default_is_nominal(read):
     text = xacro('<xacro:arg name="torque" default="${str(5 * 4)}"/>')
-    text = text.replace('effort="30"', 'effort="$(arg torque)"')
+    text = re.sub(r"(?s)<visual>.*?</visual>", "", text).replace('"30"', '"$(arg torque)"')
     design = read(text, parameters={"torque": [10, 40]}).design
     torques = [design.body(task).hinges[0].servo.torque for task in ({}, {"torque": 13})]
     assert torques == pytest.approx([20, 13])
