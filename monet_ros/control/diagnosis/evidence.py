@@ -1,0 +1,112 @@
+"""Weighs what the books leave over: for a weak joint, a short leg or a load, or for nothing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from monet_ros.arrays import Floats
+from monet_ros.control.diagnosis.books import Entry
+
+_SMOOTHING_SECONDS = 0.045
+_LOAD, _DELAY = slice(3), 3  # among the unknowns
+_FIRST_DOUBTS = 0.15, 0.04, 0.04, 0.015, 0.2, 0.3, 0.6
+_ZERO_DOUBT = 0.015
+_DRIFT_SECONDS = 200.0  # in which an unknown may change by as much as it was first doubted
+_AIRBORNE = 0.6  # of the weight, not borne by the feet
+_SCATTER_SECONDS, _FIRST_SCATTER, _LEAST_SCATTER = 3.0, 0.7, 0.05
+
+MEMORIES = np.array([0.07, 0.35, 1.5])
+"""Seconds. A grave fault shows in the first, and a slight one in the last."""
+
+
+class Weighing(NamedTuple):
+    """Arrays (memories, suspects). The suspects are the books' faults, and then a load."""
+
+    changes: Floats
+    """By how much each would have to differ from what is believed."""
+    merits: Floats
+    """The logarithm of the factor by which that would shrink what is left over."""
+
+
+class Evidence:
+    """A Kalman filter follows what no model gets right. What it cannot explain is evidence."""
+
+    def __init__(self, hinges: int, legs: int) -> None:
+        self._doubts = np.array([*_FIRST_DOUBTS, *[_ZERO_DOUBT] * hinges]) ** 2
+        self._unknowns, self._covariance = np.zeros(len(self._doubts)), np.diag(self._doubts)
+        self._scatter = np.full(6, _FIRST_SCATTER)
+        self._faults = hinges + legs
+        self.seconds = 0.0
+        """Of evidence, ever."""
+        self.restart()
+
+    @property
+    def load(self) -> float:
+        """The share by which the robot seems heavier than its model, or its servos weaker."""
+        return float(self._unknowns[0])
+
+    def restart(self) -> None:
+        """For another belief."""
+        self._smooth: Entry | None = None
+        self._age = 0.0
+        # Means of the products of the faults' columns, the load's and what is left over.
+        self._products = np.zeros((len(MEMORIES), self._faults + 4, self._faults + 4))
+
+    def doubt_the_load(self) -> None:
+        self._covariance[_LOAD, _LOAD] += np.diag(self._doubts[_LOAD])
+        self.restart()
+
+    def take_delay(self) -> float:
+        """Seconds by which the targets came later than was assumed. From now on, assume so."""
+        delay, self._unknowns[_DELAY] = float(self._unknowns[_DELAY]), 0.0
+        return delay
+
+    def add(self, entry: Entry, seconds: float) -> Floats | None:
+        """The feet's loads; None while they do not carry the robot, which then tells nothing."""
+        share, last = seconds / (seconds + _SMOOTHING_SECONDS), self._smooth or entry
+        smooth = Entry(*(old + share * (new - old) for old, new in zip(last, entry, strict=True)))
+        self._smooth = smooth
+        if not smooth.residue[2] < _AIRBORNE:
+            return None
+        columns = np.column_stack([smooth.of_faults, smooth.of_unknowns, smooth.residue])
+        columns[:, -1] -= smooth.of_unknowns @ self._unknowns
+        columns = np.linalg.solve(np.linalg.cholesky(smooth.noise), columns)
+        columns /= np.sqrt(self._scatter)[:, None]
+        self._learn(columns[:, self._faults : -1], columns[:, -1], seconds)
+
+        kept = np.column_stack([columns[:, : self._faults + 3], columns[:, -1]])
+        rates = (seconds / (seconds + MEMORIES))[:, None, None]
+        self._products += rates * (kept.T @ kept - self._products)
+        self._age += seconds
+        self.seconds += seconds
+        return smooth.loads
+
+    def weigh(self, least: Floats, most: Floats) -> Weighing:
+        """For changes to the faults that lie between these."""
+        products, count = self._products, self._faults
+        energy, pulls = products[:, -1, -1, None], products[:, -1, :-1]
+        sizes = np.diagonal(products, axis1=1, axis2=2)[:, :count]
+        changes = (pulls[:, :count] / (sizes + 1e-9)).clip(least, most)
+        gains = changes * (2 * pulls[:, :count] - changes * sizes)
+        loads = products[:, count:-1, count:-1] + np.diag(0.25 / self._doubts[_LOAD])
+        load = np.linalg.solve(loads, pulls[:, count:, None])[..., 0]
+        gains = np.column_stack([gains, (load * pulls[:, count:]).sum(axis=1)])
+        usual = 3.0  # so that a little of next to nothing is no evidence
+        merits = np.log((energy + usual) / (energy - gains + usual))
+        return Weighing(
+            np.column_stack([changes, load[:, 0]]), merits * (self._age > MEMORIES)[:, None]
+        )
+
+    def _learn(self, columns: Floats, surprise: Floats, seconds: float) -> None:
+        covariance = self._covariance + np.diag(self._doubts * seconds / _DRIFT_SECONDS)
+        # Smoothed entries repeat each other, and a large surprise is not for this filter to absorb.
+        noise = (0.2 / seconds) * max(1.0, surprise @ surprise / 9)
+        spread = columns @ covariance
+        gain = np.linalg.solve(spread @ columns.T + noise * np.eye(6), spread).T
+        self._unknowns += gain @ surprise
+        covariance -= gain @ spread
+        self._covariance = (covariance + covariance.T) / 2
+        growth = (surprise**2).clip(max=6) - 1
+        self._scatter = np.maximum(
+            self._scatter * (1 + growth * seconds / _SCATTER_SECONDS), _LEAST_SCATTER
+        )
