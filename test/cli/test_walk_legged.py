@@ -1,7 +1,6 @@
 """`monet walk` with its choice of engine, ground and command. In this process, to start once."""
 
 import json
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -14,7 +13,7 @@ from monet_ros.cli.walk import command
 from monet_ros.errors import InputError
 from monet_ros.physics.engines import ENGINES
 
-LEGGED = Path(__file__).parents[1] / "archive" / "version_2.h5"
+LEGGED = "dog"
 
 
 def walk(path, *arguments, seconds=3):

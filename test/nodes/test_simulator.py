@@ -1,7 +1,6 @@
 """The simulator as a real process, with the test in the controller's place."""
 
 import math
-from pathlib import Path
 
 import pytest
 from builtin_interfaces.msg import Duration
@@ -19,7 +18,7 @@ from monet_ros.nodes.ports import LATCHED
 from monet_ros.nodes.remote import RemoteHealth, pairs
 from monet_ros.srv import Damage, SetMorphology
 
-LEGGED = Path(__file__).parents[1] / "archive" / "version_2.h5"
+LEGGED = "dog"
 
 
 def move(**angles):
