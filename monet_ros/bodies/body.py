@@ -33,7 +33,7 @@ class Shape(Record):
     orientation: Orientation = (0.0, 0.0, 0.0, 1.0)
     half_size: Point = (0.0, 0.0, 0.0)
     """Along its own axes. Round shapes have (radius, radius, half the length without caps)."""
-    points: tuple[Point, ...] = Field((), max_length=256)
+    points: tuple[Point, ...] = Field(default=(), max_length=256)
     """A hull's corners, in the shape's frame."""
 
 

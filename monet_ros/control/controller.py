@@ -1,10 +1,12 @@
 """All that the controller node does, with no ROS in it: select, refine and walk."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 from monet_ros.archive.archive import Archive
 from monet_ros.control.driver import Driver
 from monet_ros.control.health import Health
+from monet_ros.control.memory import Memory
 from monet_ros.control.playback.base import Playback
 from monet_ros.control.playback.opening import playback_of
 from monet_ros.control.refinement import Refinement
@@ -12,6 +14,7 @@ from monet_ros.control.refiner import Refiner
 from monet_ros.control.selection import Selection
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.player import Window
+from monet_ros.legged.stored import is_legged
 from monet_ros.search.archive_domain import can_simulate, domain_of
 
 
@@ -35,10 +38,19 @@ class Loaded(NamedTuple):
 
 
 class Controller:
-    def __init__(self, loaded: Loaded, *, obeys: bool, refines: bool, adapts: bool) -> None:
+    def __init__(
+        self,
+        loaded: Loaded,
+        *,
+        obeys: bool,
+        refines: bool,
+        adapts: bool,
+        memory: Path | None = None,
+    ) -> None:
         self.selection = Selection(loaded.archive)
+        self._memory = Memory(memory, self.selection) if memory else None
         playback = loaded.playback
-        self.driver = Driver(playback, self.selection, obeys, adapts) if playback else None
+        self.driver = Driver(playback, self.selection, obeys, adapts, refines) if playback else None
         self._refines = refines
         self._start_refiner(loaded)
 
@@ -53,6 +65,8 @@ class Controller:
         """Take answers and ask questions, without waiting. Says whether the gait has changed."""
         before = self.selection.match
         self.refiner.tidy()
+        if self._memory:
+            self._memory.keep()
         if self._refinement:
             self._refinement.update()
         return self.selection.match is not before
@@ -63,8 +77,8 @@ class Controller:
         if _kind(loaded.playback) != _kind(playback):
             raise InputError("that archive is for another robot; clean up and configure again")
         self.selection.use(loaded.archive)
-        if self.driver and loaded.playback and loaded.archive.robot != before.robot:
-            self.driver.pilot.refit(loaded.playback)
+        if self.driver:
+            self.driver.reload(loaded.playback if loaded.archive.robot != before.robot else None)
         self.refiner.close()
         self._start_refiner(loaded)
 
@@ -78,11 +92,13 @@ class Controller:
         return health
 
     def close(self) -> None:
-        self.refiner.close()
+        for part in filter(None, (self.refiner, self.driver, self._memory)):
+            part.close()
 
     def _start_refiner(self, loaded: Loaded) -> None:
         self.refiner = Refiner(loaded.archive, loaded.config)
         refines = self._refines and can_simulate(loaded.archive, loaded.config)
+        refines &= not is_legged(loaded.archive)  # whose driver searches instead
         self._refinement = Refinement(self.refiner, self.selection) if refines else None
 
 

@@ -14,11 +14,7 @@ log = logging.getLogger(__name__)
 
 
 class Coping:
-    def __init__(
-        self, selection: Selection, senses: Senses, automatic: bool, watches: bool
-    ) -> None:
-        """One that `watches` compares the odometry with what the archive says of each gait."""
-        self._watches = watches
+    def __init__(self, selection: Selection, senses: Senses, automatic: bool) -> None:
         self._selection = selection
         self._senses = senses
         self._automatic = automatic
@@ -34,15 +30,13 @@ class Coping:
         return self._adapted_speed if is_measured else self._selection.trait("speed")
 
     def request(self, now: float, max_trials: int, trial_seconds: float) -> Trials:
-        """Begin trials now, in place of any that began by themselves."""
-        if not self._watches:
-            raise InputError("a legged archive's gaits are not tried in turn; report the fault")
+        """Begin trials now, in place of any that began by themselves. A 0 is the default."""
         if self.is_requested:
             raise InputError("the robot is adapting already; cancel that goal first")
         if self._senses.place.get(now) is None:
             raise InputError("nothing publishes odom, and trials are measured by it")
         self.end("a goal took over")
-        trials = self._begin(max_trials, trial_seconds)
+        trials = self._begin(max_trials or MAX_TRIALS, trial_seconds or TRIAL_SECONDS)
         self.is_requested = True
         return trials
 
@@ -67,7 +61,7 @@ class Coping:
         self.follow_body()
         if self.trials is not None:
             self._run_trials(self.trials, now, pilot)
-        elif is_gait_final and self._watches:
+        elif is_gait_final:
             self._keep_watch(now, pilot)
 
     def follow_body(self) -> None:
@@ -79,12 +73,7 @@ class Coping:
     def describe(self, health: Health, now: float) -> None:
         if self._watch.speed is not None:
             health.values["measured_speed"] = round(self._watch.speed, 3)
-        if (
-            self._watches
-            and self._automatic
-            and self.gait_speed
-            and self._senses.place.get(now) is None
-        ):
+        if self._automatic and self.gait_speed and self._senses.place.get(now) is None:
             health.values["odom"] = "none, so unreported damage goes unnoticed"
         if self._watch.faulty_joints:
             joints = ", ".join(sorted(self._watch.faulty_joints))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from monet_ros.archive.archive import Match
 from monet_ros.control.coping import Coping
@@ -9,10 +10,15 @@ from monet_ros.control.health import Health
 from monet_ros.control.pilot import Pilot
 from monet_ros.control.playback.base import FULL_AHEAD, STAND, Motion, Playback
 from monet_ros.control.selection import Selection
-from monet_ros.control.senses import Recent, Senses, require_finite
-from monet_ros.control.trials import MAX_TRIALS, TRIAL_SECONDS, Trials
+from monet_ros.control.senses import Imu, Recent, Senses, finite_angles, require_finite
+from monet_ros.control.trials import Trials
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.player import Window
+from monet_ros.legged.stored import is_legged
+
+if TYPE_CHECKING:
+    from monet_ros.control.recovery.guessing import Guessing
+    from monet_ros.control.recovery.streamed import StreamedRecovery
 
 _WAIT_FOR_JOINTS = 1.0
 _LONGEST_TRIAL = 60.0
@@ -21,12 +27,22 @@ _SLOWEST = 0.02  # m/s; keeps a gait that goes nowhere from dividing by zero
 
 
 class Driver:
-    def __init__(self, playback: Playback, selection: Selection, obeys: bool, adapts: bool) -> None:
+    def __init__(
+        self,
+        playback: Playback,
+        selection: Selection,
+        obeys: bool,
+        adapts: bool,
+        refines: bool = False,
+    ) -> None:
         """One that `obeys` stands until commanded; any other walks ahead once it has a body."""
         self.senses = Senses()
         self.pilot = Pilot(playback, self.senses)
-        self.coping = Coping(selection, self.senses, adapts, watches=playback.full_speed is None)
-        self._selection = selection
+        self._selection, self._adapts, self._refines = selection, adapts, refines
+        self._recovery = self._new_recovery()
+        self.coping: Coping | StreamedRecovery = self._recovery or Coping(
+            selection, self.senses, adapts
+        )
         self._obeys = obeys
         self._command: Recent[tuple[float, float, float]] = Recent()
         self._playing: Match | None = None
@@ -42,25 +58,37 @@ class Driver:
             self._assume_a_body()
         self._command.put(now, (speed, turn_rate, left))
 
-    def sense_joints(self, now: float, names: Sequence[str], angles: Sequence[float]) -> None:
+    def sense_imu(self, now: float, imu: Imu, stamp: float = 0.0) -> None:
+        self.senses.imu.put(now, imu)
+        if self._recovery:
+            self._recovery.hear_imu(now, stamp, imu)
+
+    def sense_joints(
+        self, now: float, names: Sequence[str], angles: Sequence[float], stamp: float = 0.0
+    ) -> None:
         if len(angles) == 0:  # a message may carry velocities or efforts alone
             return
         if len(names) != len(angles):
             raise InputError(f"{len(names)} names but {len(angles)} positions")
         joints = set(self.pilot.playback.joint_names)
         ours = {name: angle for name, angle in zip(names, angles, strict=True) if name in joints}
+        if self._recovery:  # to which a joint that says nothing is evidence
+            ours = finite_angles(ours)
+            self._recovery.hear_joints(now, stamp, ours)
         require_finite(*ours.values())
         if ours:
             self.senses.joints.put(now, ours)
 
-    def adapt(self, now: float, max_trials: int = 0, trial_seconds: float = 0.0) -> Trials:
+    def adapt(
+        self, now: float, max_trials: int = 0, trial_seconds: float = 0.0
+    ) -> "Trials | Guessing":
         """Walk ahead through trials, whatever is commanded. A 0 asks for the default."""
         if not 0 <= trial_seconds <= _LONGEST_TRIAL:
             raise InputError(f"trial_seconds is {trial_seconds:g}; give 0 to {_LONGEST_TRIAL:g}")
         if self.pilot.hold:
             raise InputError(self.pilot.hold.value)
         self._assume_a_body()
-        return self.coping.request(now, max_trials or MAX_TRIALS, trial_seconds or TRIAL_SECONDS)
+        return self.coping.request(now, max_trials, trial_seconds)
 
     def step(self, now: float, is_gait_final: bool = True) -> Window | None:
         """The targets from `now` on; None while it is too early to command the robot."""
@@ -71,7 +99,23 @@ class Driver:
         if match is not None and match is not self._playing:
             self.pilot.play(match.solution, self._selection.task)
             self._playing = match
-        return self.pilot.step(now, self._motion(now))
+        window = self.pilot.step(now, self._motion(now))
+        if self._recovery:
+            self._recovery.hear_window(now, window)
+        return window
+
+    def reload(self, playback: Playback | None) -> None:
+        """After the selection has taken another archive. Give a playback if its robot differs."""
+        if playback:
+            self.pilot.refit(playback)
+        if self._recovery:
+            self._recovery.close()
+            self._recovery = self._new_recovery()
+            self.coping = self._recovery or self.coping
+
+    def close(self) -> None:
+        if self._recovery:
+            self._recovery.close()
 
     def park(self, now: float) -> Window | None:
         """A last window that holds the pose."""
@@ -88,6 +132,14 @@ class Driver:
             health.activity += ", with no recent cmd_vel"
         if self._obeys and not self.pilot.playback.steers:
             health.warnings.append("this archive's gaits only go straight ahead, at full speed")
+
+    def _new_recovery(self) -> "StreamedRecovery | None":
+        if not is_legged(self._selection.archive):
+            return None
+        from monet_ros.control.recovery import streamed  # which loads Numba
+
+        parts = self._selection, self.pilot.playback, self.senses
+        return streamed.StreamedRecovery(*parts, self._adapts, self._refines)
 
     def _may_stand(self, now: float) -> bool:
         """The first window should start from the measured pose, so that gets a moment to come."""

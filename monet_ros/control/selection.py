@@ -22,6 +22,7 @@ class Origin(Enum):
     REFINED = "refined"
     TRIAL = "on trial"
     ADAPTED = "adapted"
+    INVENTED = "invented"
 
 
 def range_warning(space: TaskSpace, task: Floats) -> str:
@@ -35,34 +36,47 @@ class Selection:
         self.archive = archive
         self.body: Floats | None = None
         """A full row of the archive's space. A change of body makes it a new object."""
+        self.reported: Floats | None = None
+        """The body before any fault was found in it."""
         self.match: Match | None = None
         self.origin = Origin.NEAREST
         self._stamp = 0.0
         self._heard_at = 0.0
 
-    def report(self, body: Floats, stamp: float = 0.0, now: float = 0.0) -> bool:
+    def report(
+        self, body: Floats, stamp: float = 0.0, now: float = 0.0, insists: bool = False
+    ) -> bool:
         """Switch to the nearest task's solution if the body has changed, and say whether it has.
 
         A `stamp` of 0 is not set. `now` is by the stamps' clock, and shows when that went back.
+        The last report again undoes what was found since only if it `insists`.
         """
         if 0 < stamp < self._stamp and now >= self._heard_at:
             raise InputError(
                 f"its stamp is {self._stamp - stamp:.3g} s older than the current body's. "
                 "Stamp it by the same clock, or leave the stamp at zero"
             )
-        is_same = self._has(body)
+        is_same = self._is_same(body, self.body if insists else self.reported)
         if stamp or not is_same:
             self._stamp, self._heard_at = stamp, now
+        self.reported = body
         if not is_same:
-            self._take(body)
+            self.find(body)
         return not is_same
 
     def use(self, archive: Archive) -> None:
         """Select for the same body from another archive, or refuse it and change nothing."""
         body = None if self.body is None else archive.space.row(self.task)
+        if self.reported is not None:
+            self.reported = archive.space.row(self.archive.space.named(self.reported))
         self.archive = archive
         if body is not None:
-            self._take(body)
+            self.find(body)
+
+    def find(self, body: Floats) -> None:
+        """Believe in another body, and switch to the nearest task's solution."""
+        self.body = body
+        self.choose(self.archive.nearest(body, 1)[0], Origin.NEAREST)
 
     def choose(self, match: Match, origin: Origin) -> None:
         self.match, self.origin = match, origin
@@ -104,10 +118,6 @@ class Selection:
             if self.match.out_of_range:
                 health.warnings.append(f"the body is {self.range_warning}")
 
-    def _take(self, body: Floats) -> None:
-        self.body = body
-        self.choose(self.archive.nearest(body, 1)[0], Origin.NEAREST)
-
-    def _has(self, body: Floats) -> bool:
+    def _is_same(self, body: Floats, other: Floats | None) -> bool:
         meaningful = self.archive.space.meaningful
-        return self.body is not None and np.array_equal(meaningful(body), meaningful(self.body))
+        return other is not None and np.array_equal(meaningful(body), meaningful(other))

@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from monet_ros.archive.archive import Archive, Match
 from monet_ros.control.playback.base import STAND, Motion
@@ -10,8 +11,13 @@ from monet_ros.control.playback.opening import playback_of
 from monet_ros.control.selection import Origin, Selection
 from monet_ros.control.senses import Imu, finite_angles
 from monet_ros.errors import InputError
+from monet_ros.legged.stored import is_legged
+
+if TYPE_CHECKING:
+    from monet_ros.control.recovery.recovery import Recovery
 
 _SLOWEST = 0.02  # m/s; keeps a gait that goes nowhere from dividing by zero
+_MOST_THINKING = 100
 
 
 class Walker:
@@ -19,14 +25,29 @@ class Walker:
     until one is reported. It has no clock: the same calls give the same targets.
     """
 
-    def __init__(self, archive: str | os.PathLike[str] | Archive, adapt: bool = True) -> None:
-        """`archive` may also be a path, or the name of one that ships with the package."""
+    def __init__(
+        self, archive: str | os.PathLike[str] | Archive, adapt: bool = True, thinking: float = 1.0
+    ) -> None:
+        """`archive` may also be a path, or the name of one that ships with the package.
+
+        With a `legged` archive, one that `adapt`s finds faults and searches gaits for them.
+        `thinking` scales what a step may spend on simulating; at 0 it only diagnoses.
+        """
+        if not 0 <= _finite("thinking", thinking) <= _MOST_THINKING:
+            raise InputError(f"thinking is {thinking:g}; give 0 to {_MOST_THINKING}")
         archive = archive if isinstance(archive, Archive) else Archive.load(archive)
         self._playback = playback_of(archive)
         self._selection = Selection(archive)
         self._command = 0.0, 0.0, 0.0
+        self._playing: Match | None = None
         self._selection.report(archive.space.full(archive.space.middle()))
         self._play()
+        self._time = 0.0
+        self._recovery: Recovery | None = None
+        if adapt and is_legged(archive):
+            from monet_ros.control.recovery import recovery  # which loads Numba
+
+            self._recovery = recovery.Recovery.in_steps(self._selection, self._playback, thinking)
 
     @property
     def stand(self) -> dict[str, float]:
@@ -37,6 +58,11 @@ class Walker:
     def body(self) -> dict[str, float]:
         """The parameters in which it believes that the body is not nominal."""
         return self._selection.departures
+
+    @property
+    def can_walk(self) -> bool:
+        """False while it knows no gait with which this body walks. It then stands, or lies down."""
+        return self._recovery is None or self._recovery.can_walk
 
     @property
     def match(self) -> Match:
@@ -57,13 +83,9 @@ class Walker:
         if not isinstance(body, Mapping):
             raise InputError(f"body is {body!r:.60}; give a mapping from parameters to values")
         row = self._selection.archive.space.row(body)
-        before = self._selection.body, self.match
-        if self._selection.report(row):
-            try:
-                self._play()
-            except InputError:  # such as arguments with which the robot cannot be built
-                self._selection.body, self._selection.match = before
-                raise
+        self._playback.check(self._selection.archive.space.named(row))
+        self._selection.report(row, insists=True)
+        self._play()
 
     def play(self, match: Match) -> None:
         """Use this gait until the body changes, as when `nearest` offers several."""
@@ -88,13 +110,22 @@ class Walker:
         playback = self._playback
         if playback.targets is None:
             playback.start(playback.measured(angles))
+        self._time += seconds
+        if self._recovery:
+            self._recovery.sense(self._time, imu, angles)
+            self._recovery.think(seconds)
+            self._play()
         playback.drive(self._motion())
         playback.advance(seconds, imu)
         assert playback.targets is not None
+        if self._recovery:
+            self._recovery.send(self._time + seconds, playback.targets)
         return playback.named(playback.targets)
 
     def _play(self) -> None:
-        self._playback.play(self.match.solution, self._selection.task)
+        if self.match is not self._playing:
+            self._playback.play(self.match.solution, self._selection.task)
+            self._playing = self.match
 
     def _motion(self) -> Motion:
         forward, left, turn = self._command

@@ -97,6 +97,17 @@ class FaultSpace(TaskSpace):
         pairs = zip(self.named(row).items(), differs, strict=True)
         return {name: value for (name, value), is_kept in pairs if is_kept}
 
+    def each_fault(self, task: Floats) -> list[Floats]:
+        """For each hinge that has a fault in one task: that task with the others mended."""
+        row, alone = self.meaningful(task), []
+        for hinge in self.hinges:
+            own = [f"{hinge}.{name}" for name in _FIELDS]
+            is_own = np.isin(list(self.accepted), own)
+            if (row != self.nominal)[is_own].any():
+                is_own[self.build_columns] = True
+                alone.append(np.where(is_own, row, self.nominal))
+        return alone
+
     def ranking_coordinates(self, tasks: Floats) -> Floats:
         rows, columns, has = self.meaningful(tasks), self.columns, self.faults(tasks)
         gone = self._gone(rows)

@@ -59,13 +59,18 @@ class FastTrial:
         bodies, faults = self._robots.batch(tasks)
         conditions, speed = Conditions.of(draws, bodies.firsts[-1]), self._robots.design.speed
         walks = walks_of(bodies, faults, solutions.clip(0, 1), conditions, speed)
-        return score(Log(*walk(walks, TICKS_A_STRETCH)), conditions.twists(speed), speed)
+        return score(Log(*walk(walks, TICKS_A_STRETCH)[0]), conditions.twists(speed), speed)
 
 
 def walks_of(
-    bodies: Skeleton, faults: Faults, solutions: Floats, conditions: Conditions, speed: float
+    bodies: Skeleton,
+    faults: Faults,
+    solutions: Floats,
+    conditions: Conditions,
+    speed: float,
+    believed: Faults | None = None,
 ) -> "Walks":
-    """The gait knows the body and its faults, and nothing of the conditions."""
+    """The gait knows the faults, or is fitted to those `believed`. It knows no conditions."""
     from monet_ros.gaits.feet.plan import plan_gaits
     from monet_ros.gaits.feet.records import Twist
     from monet_ros.physics.lanes.model import models_of
@@ -85,7 +90,7 @@ def walks_of(
     )
     wishes = Twist(*as_vector(conditions.twists(speed)))
     return Walks(
-        plan_gaits(bodies, faults, solutions, speed, FLOAT32),
+        plan_gaits(bodies, believed or faults, solutions, speed, FLOAT32),
         models_of(_varied(bodies, conditions), faults._replace(strength=strength)),
         packed(Setting(terrain, conditions.delay, conditions.first_phase, conditions.feels_tilt)),
         np.ascontiguousarray(conditions.zeros, np.float32),

@@ -8,7 +8,7 @@ import numpy as np
 from monet_ros.arrays import Floats
 from monet_ros.domains.base import Scores
 from monet_ros.gaits.feet.timing import WISH_SECONDS
-from monet_ros.legged.draws import STRETCH_SECONDS, STRETCHES
+from monet_ros.legged.draws import STRETCH_SECONDS
 
 TRAITS = ("speed", "falls", "load")
 """m/s when asked for full speed ahead; the share of walks that end in a fall; and the root mean
@@ -38,17 +38,10 @@ class Log(NamedTuple):
 
 def score(log: Log, twists: Floats, speed: float) -> Scores:
     """1 for doing just as asked, about 0.3 for standing still, and less for a fall."""
-    along_x, along_y, turn = (
-        np.diff(place, axis=1, prepend=place.dtype.type(0)) / STRETCH_SECONDS
-        for place in (log.x, log.y, log.yaw)
-    )
-    heading = log.yaw - turn * (STRETCH_SECONDS / 2)
-    cosine, sine = np.cos(heading), np.sin(heading)
-    ahead, left = cosine * along_x + sine * along_y, cosine * along_y - sine * along_x
-
-    softening, smoothing = _filters()
+    motion = velocities(log)
+    softening, smoothing = _filters(log.x.shape[1])
     wished = np.moveaxis(twists, -1, 0) @ softening
-    miss_ahead, miss_left, miss_turn = (np.array([ahead, left, turn]) - wished) @ smoothing
+    miss_ahead, miss_left, miss_turn = (motion - wished) @ smoothing
     merit = (
         1
         - np.hypot(miss_ahead, miss_left) / speed
@@ -62,9 +55,22 @@ def score(log: Log, twists: Floats, speed: float) -> Scores:
     fitness = (log.up * merit.clip(-_FALL_COST / 2)).mean(axis=1) - _FALL_COST * fell
 
     at_speed = wished[0] > 0.95 * speed
-    pace = np.where(at_speed & (log.up > 0), ahead, 0).sum(axis=1) / at_speed.sum(axis=1).clip(1)
+    pace = np.where(at_speed & (log.up > 0), motion[0], 0).sum(axis=1) / at_speed.sum(axis=1).clip(
+        1
+    )
     load = np.sqrt(log.load.sum(axis=1) / (log.up > 0).sum(axis=1).clip(1))
     return Scores(fitness, np.stack([pace, fell, load], axis=1))
+
+
+def velocities(log: Log) -> Floats:
+    """(3, walks, stretches): ahead, to the left, and round."""
+    along_x, along_y, turn = (
+        np.diff(place, axis=1, prepend=place.dtype.type(0)) / STRETCH_SECONDS
+        for place in (log.x, log.y, log.yaw)
+    )
+    heading = log.yaw - turn * (STRETCH_SECONDS / 2)
+    cosine, sine = np.cos(heading), np.sin(heading)
+    return np.array([cosine * along_x + sine * along_y, cosine * along_y - sine * along_x, turn])
 
 
 def mean_of_draws(scores: Scores, draws: int) -> Scores:
@@ -77,9 +83,9 @@ def mean_of_draws(scores: Scores, draws: int) -> Scores:
 
 
 @cache
-def _filters() -> tuple[Floats, Floats]:
+def _filters(stretches: int) -> tuple[Floats, Floats]:
     """Matrices that soften a wish as the gait does, and that average the last stretches."""
-    age = np.arange(STRETCHES) - np.arange(STRETCHES)[:, None]
+    age = np.arange(stretches) - np.arange(stretches)[:, None]
     kept = WISH_SECONDS / (WISH_SECONDS + STRETCH_SECONDS)
     softening = np.where(age >= 0, (1 - kept) * kept ** np.abs(age), 0)
     return softening, ((age >= 0) & (age < _SMOOTHING)) / _SMOOTHING

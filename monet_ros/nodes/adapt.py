@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
@@ -14,12 +15,15 @@ from monet_ros.control.trials import Trials
 from monet_ros.errors import MonetError
 from monet_ros.nodes import messages
 
+if TYPE_CHECKING:
+    from monet_ros.control.recovery.guessing import Guessing
+
 
 @dataclass
 class _Running:
     goal: ServerGoalHandle
     driver: Driver
-    trials: Trials
+    trials: "Trials | Guessing"
     ended: Future
     reported: int = 0
 
@@ -75,7 +79,7 @@ class AdaptServer:
         return result
 
 
-def _result(trials: Trials) -> Adapt.Result:
+def _result(trials: "Trials | Guessing") -> Adapt.Result:
     result = Adapt.Result(trials=len(trials.done))
     best = trials.best
     if best is None:

@@ -1,6 +1,7 @@
 """monet_controller: serves an archive, and streams the right gait to a robot."""
 
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any
 
 from rclpy.duration import Duration
@@ -71,6 +72,13 @@ class ControllerNode(Runnable, LifecycleNode):
         settings = self._settings.read()
         try:
             loaded = _load(settings)
+            controller = Controller(
+                loaded,
+                obeys=settings.drive == "cmd_vel",
+                refines=settings.refine,
+                adapts=settings.adapt,
+                memory=Path(settings.memory) if settings.memory else None,
+            )
         except MonetError as error:
             self._failure = error
             if not settings.autostart:  # or else the command line says it
@@ -78,12 +86,7 @@ class ControllerNode(Runnable, LifecycleNode):
             return _FAILURE
         self._failure = None
         self._control_clock = control_clock(self)
-        self._controller = Controller(
-            loaded,
-            obeys=settings.drive == "cmd_vel",
-            refines=settings.refine,
-            adapts=settings.adapt,
-        )
+        self._controller = controller
         self._ports.listen_to_state(Morphology, "morphology", self._on_morphology)
         if self._controller.driver:
             senses.listen(self._ports, self._controller.driver, self._now, settings.stamped_cmd_vel)
@@ -152,7 +155,8 @@ class ControllerNode(Runnable, LifecycleNode):
     def _report(self, body: Morphology | SetMorphology.Request, stamp: float) -> None:
         selection = self._configured().selection
         row = selection.archive.space.row_from_pairs(body.names, body.values)
-        if selection.report(row, stamp, now=self.get_clock().now().nanoseconds * 1e-9):
+        now = self.get_clock().now().nanoseconds * 1e-9
+        if selection.report(row, stamp, now, insists=not isinstance(body, Morphology)):
             self._tick()
 
     async def _lookup(self, request: Any, response: Any) -> str:

@@ -17,7 +17,7 @@ def listen(ports: Ports, driver: Driver, now: Callable[[], float], stamped_cmd_v
     def on_imu(imu: Imu) -> None:
         if imu.orientation_covariance[0] == messages.NO_ESTIMATE:
             raise InputError("it has no orientation; pass it through a filter that estimates one")
-        driver.senses.imu.put(now(), messages.imu(imu))
+        driver.sense_imu(now(), messages.imu(imu), messages.seconds(imu.header.stamp))
 
     def on_odom(odometry: Odometry) -> None:
         position, orientation = odometry.pose.pose.position, odometry.pose.pose.orientation
@@ -26,7 +26,9 @@ def listen(ports: Ports, driver: Driver, now: Callable[[], float], stamped_cmd_v
         driver.senses.place.put(now(), place)
 
     def on_joint_states(states: JointState) -> None:
-        driver.sense_joints(now(), states.name, states.position)
+        driver.sense_joints(
+            now(), states.name, states.position, messages.seconds(states.header.stamp)
+        )
 
     def on_cmd_vel(message: Twist | TwistStamped) -> None:
         twist = message.twist if stamped_cmd_vel else message

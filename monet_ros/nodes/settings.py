@@ -26,6 +26,7 @@ class ControllerSettings(Schema):
     refine: bool = Field(True, description="Simulate a new body to choose among nearby gaits.")
     config: _Text = Field("", description="For an archive of your own domain: needed to refine.")
     adapt: bool = Field(True, description="Try other gaits on noticing unreported damage.")
+    memory: _Text = Field("", description="A file that keeps what was found across a restart.")
     autostart: bool = Field(True, description="Configure and activate without being told to.")
     stamped_cmd_vel: bool = Field(False, description="cmd_vel is a TwistStamped, not a Twist.")
 

@@ -51,6 +51,7 @@ class Diagnosis:
         self._samples: deque[Sample] = deque(maxlen=3)
         self._usual_load: float | None = None
         self._last_angles = body.stand
+        self.hears_the_joints = False
         self.believe({})
         self._silence = Silence(self._books.limbs.leg_of)
 
@@ -78,6 +79,7 @@ class Diagnosis:
         gap = time - self.trace.latest
         # A reading that is repeated to the last digit is an old one.
         is_new = is_heard.any() and not np.array_equal(angles, self._last_angles, equal_nan=True)
+        self.hears_the_joints = bool(is_new)
         if aim is None or not is_new or 0 <= gap < _SHORTEST_GAP:
             return None
         if not 0 < gap < _LONGEST_GAP:

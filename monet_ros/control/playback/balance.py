@@ -17,6 +17,10 @@ class Balance:
         self._root: Floats = Rotation.from_quat(root_orientation).as_matrix()
         self._last: tuple[float, float, float] | None = None
 
+    @property
+    def has_tilt(self) -> bool:
+        return self._last is not None
+
     def axes(self, imu: Imu) -> Floats | None:
         """Those of the trunk, as columns."""
         if imu.orientation is None:

@@ -41,6 +41,9 @@ class Playback(ABC):
     def named(self, angles: Floats) -> dict[str, float]:
         return dict(zip(self.joint_names, angles.tolist(), strict=True))
 
+    def check(self, task: Mapping[str, float]) -> None:  # noqa: B027
+        """Refuse a body that cannot be built."""
+
     @property
     @abstractmethod
     def targets(self) -> Floats | None:

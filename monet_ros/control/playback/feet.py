@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Mapping
+from typing import Literal
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from monet_ros.control.playback.balance import Balance
 from monet_ros.control.playback.base import STAND, Motion, Playback
 from monet_ros.control.senses import Imu
 from monet_ros.errors import InputError
-from monet_ros.gaits.feet.genes import gene_count
+from monet_ros.gaits.feet.genes import gene_count, lying_down
 from monet_ros.gaits.feet.player import FeetPlayer
 from monet_ros.gaits.tables.player import POINT_SECONDS, WINDOW_SECONDS, Window
 from monet_ros.physics.rig import FALL_ANGLE
@@ -41,9 +42,10 @@ class FeetPlayback(Playback):
         self._lower, self._upper, self._speeds = np.array(
             [(joint.lower, joint.upper, _SPEED_SHARE * joint.servo.speed) for joint in joints]
         ).T
-        self._balance = Balance(design.nominal.root_orientation)
+        self.balance = Balance(design.nominal.root_orientation)
         self._feeling = np.array([0, 0, 0, 0, math.nan])
         self._motion: Motion | None = None  # while it holds its pose
+        self._staying: Literal["stand", "lie"] | None = None
         self._targets: Floats | None = None
         self._blend = _Blend(0 * self.rest, _SWITCH_SECONDS)
         self._load(np.full(gene_count(len(design.nominal.legs)), 0.5), {})
@@ -58,7 +60,43 @@ class FeetPlayback(Playback):
 
     @property
     def is_walking(self) -> bool:
-        return self._motion not in (None, STAND)
+        return self._motion not in (None, STAND) and not self._staying
+
+    @property
+    def is_up(self) -> bool:
+        """Whether it means to be on its feet, and has had time to get there."""
+        return self._motion is not None and not self._blend.is_rising and self._staying != "lie"
+
+    @property
+    def wish(self) -> Floats:
+        """The twist that the gait is making for."""
+        is_held_back = self._blend.is_rising or self._staying
+        pace, turn_rate, side_pace = STAND if is_held_back else self._motion or STAND
+        paces = np.clip((pace, side_pace), (-_FASTEST_BACK, -_FASTEST_ASIDE), (1, _FASTEST_ASIDE))
+        ahead, left = self.full_speed * paces / max(math.hypot(*paces), 1)
+        return np.array([ahead, left, min(max(turn_rate, -_FASTEST_TURN), _FASTEST_TURN)])
+
+    @property
+    def stride_seconds(self) -> float:
+        return 1 / float(self._player.frequencies[0])
+
+    @property
+    def sway(self) -> Floats:
+        """The `Sway` of the last tick, with NaN for what the IMU did not give."""
+        has_turn = not math.isnan(self._feeling[4])
+        is_felt = np.tile([self.balance.has_tilt, self.balance.has_tilt, has_turn], 3)
+        return np.where(is_felt, self._player.sways[0], np.nan)
+
+    def stay(self, how: Literal["stand", "lie"] | None) -> None:
+        """Do not walk, whatever is asked; None ends that."""
+        changes_height, self._staying = (how == "lie") != (self._staying == "lie"), how
+        if changes_height:
+            self._load(self._solution, self._task)
+            if self._targets is not None:
+                self._rise()
+
+    def check(self, task: Mapping[str, float]) -> None:
+        self._design.body(task)
 
     def start(self, pose: Floats) -> None:
         self._targets = pose.clip(self._lower, self._upper)
@@ -87,7 +125,7 @@ class FeetPlayback(Playback):
 
     def advance(self, seconds: float, imu: Imu) -> None:
         seconds = min(seconds, WINDOW_SECONDS)
-        self._feeling = self._balance.feel(seconds, imu)
+        self._feeling = self.balance.feel(seconds, imu)
         ticks = math.ceil(seconds / POINT_SECONDS - 0.2)
         for _ in range(ticks := max(ticks, 1)):
             self._tick(seconds / ticks, self._feeling[4] / ticks)
@@ -96,11 +134,11 @@ class FeetPlayback(Playback):
         ahead = copy.copy(self)
         ahead._player, ahead._blend = self._player.fork(), copy.copy(self._blend)
         times = POINT_SECONDS * np.arange(1, round(WINDOW_SECONDS / POINT_SECONDS) + 1, dtype=float)
-        turned = 0 * self._feeling[4] + self._wish()[2] * POINT_SECONDS
+        turned = 0 * self._feeling[4] + self.wish[2] * POINT_SECONDS
         return Window(times, np.array([ahead._tick(POINT_SECONDS, turned) for _ in times]))
 
     def tilt(self, imu: Imu) -> float | None:
-        axes = self._balance.axes(imu)
+        axes = self.balance.axes(imu)
         return None if axes is None else math.acos(min(max(axes[2, 2], -1), 1))
 
     def _load(self, solution: Floats, task: Mapping[str, float]) -> None:
@@ -110,7 +148,8 @@ class FeetPlayback(Playback):
         ):
             raise InputError(f"a gait of this robot needs {genes} genes from 0 to 1")
         faults = Faults(*(field[None] for field in Faults.of(body, task)))
-        self._player = FeetPlayer(Skeleton.of(body), faults, solution[None], self.full_speed)
+        played = lying_down(len(body.legs)) if self._staying == "lie" else solution
+        self._player = FeetPlayer(Skeleton.of(body), faults, played[None], self.full_speed)
         self._solution, self._task = solution, dict(task)
         self._is_fixed, self._fixed_at = (faults.locked | faults.lost)[0], faults.angle[0]
 
@@ -121,17 +160,11 @@ class FeetPlayback(Playback):
         seconds = max(np.abs(offset).max() / _RISING_SPEED, _SWITCH_SECONDS)
         self._blend = _Blend(offset, seconds, rises=True)
 
-    def _wish(self) -> Floats:
-        pace, turn_rate, side_pace = STAND if self._blend.is_rising else self._motion or STAND
-        paces = np.clip((pace, side_pace), (-_FASTEST_BACK, -_FASTEST_ASIDE), (1, _FASTEST_ASIDE))
-        ahead, left = self.full_speed * paces / max(math.hypot(*paces), 1)
-        return np.array([ahead, left, min(max(turn_rate, -_FASTEST_TURN), _FASTEST_TURN)])
-
     def _tick(self, seconds: float, turned: float) -> Floats:
         assert self._targets is not None
         if self._motion is None:
             return self._targets
-        wish, feeling = self._wish(), self._feeling.copy()
+        wish, feeling = self.wish, self._feeling.copy()
         feeling[4] = wish[2] * seconds if math.isnan(turned) else turned
         if math.isnan(turned):
             self._player.forget_heading()

@@ -10,6 +10,7 @@ from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.skeleton import Skeleton
 from monet_ros.gaits.feet.plan import plan_gaits
 from monet_ros.gaits.feet.records import Feeling, Motion, Pivot, Rhythm, Stride, Twist
+from monet_ros.gaits.feet.sway import Sway, sway_of
 from monet_ros.gaits.feet.tick import TICKS_TO_SETTLE, advanced, aim
 from monet_ros.simd.compiling import in_groups, kernel
 from monet_ros.simd.lanes import FLOAT64, leaves
@@ -30,6 +31,8 @@ class FeetPlayer:
         self._plan = plan_gaits(bodies, faults, solutions, speed, FLOAT64)
         self._groups = in_groups(np.arange(count))
         self._motions = np.zeros((count, len(leaves(_MOTION))))
+        self.sways = np.zeros((count, len(leaves(record_type(Sway)))))
+        """At the last tick that took any time."""
         self.targets: Floats = faults.angle.astype(np.float32).astype(float)
         """(gaits, hinges)."""
         self._settle()
@@ -39,6 +42,10 @@ class FeetPlayer:
     def phases(self) -> Floats:
         """How far each gait is through its cycle. They may be written to."""
         return self._motions[:, _PHASE]
+
+    @property
+    def frequencies(self) -> Floats:
+        return self._plan.rhythms[:, 0, Rhythm._fields.index("frequency")]
 
     def tick(self, seconds: float, wishes: Floats, feelings: Floats) -> Floats:
         """The next targets, from a `Twist` (gaits, 3) and a `Feeling` (gaits, 5) for each gait."""
@@ -74,8 +81,8 @@ class FeetPlayer:
 
     def _tick(self, seconds: float, reach: float, wishes: Floats, feelings: Floats) -> None:
         """The gait goes on by `seconds`, and the joints go as far as they can in `reach`."""
-        self.targets = self.targets.copy()
-        state = self._motions, self.targets
+        self.targets, self.sways = self.targets.copy(), self.sways.copy()
+        state = self._motions, self.targets, self.sways
         _tick(*self._plan, *state, wishes, feelings, self._groups, seconds, reach)
 
 
@@ -94,6 +101,7 @@ def _tick(
     pivots: Floats,
     motions: Floats,
     targets: Floats,
+    sways: Floats,
     wishes: Floats,
     feelings: Floats,
     groups: Ints,
@@ -113,5 +121,7 @@ def _tick(
         motion = advanced(motion, rhythm, wish, felt, seconds)
         aim(motion, felt.tilt, rhythm, own_strides, own_pivots, firsts, angles, reach)
         scatter(motion, motions, rows, 0)
+        if seconds:
+            scatter(sway_of(felt, motion, rhythm, seconds), sways, rows, 0)
         for hinge in range(firsts[-1]):
             scatter(angles[hinge], targets, rows, hinge)

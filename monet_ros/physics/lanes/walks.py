@@ -8,6 +8,7 @@ from monet_ros.arrays import Floats, Ints
 from monet_ros.bodies.body import MOST_LEGS
 from monet_ros.gaits.feet.plan import Plan
 from monet_ros.gaits.feet.records import Feeling, Motion, Pivot, Rhythm, Stride, Tilt, Twist
+from monet_ros.gaits.feet.sway import Sway, sway_of
 from monet_ros.gaits.feet.tick import TICKS_TO_SETTLE, advanced, aim
 from monet_ros.gaits.feet.timing import TICK_SECONDS
 from monet_ros.physics.lanes.contacts import Contact, over
@@ -89,12 +90,13 @@ class Walks(NamedTuple):
     cues: np.ndarray
 
 
-def walk(walks: Walks, ticks_a_stretch: int) -> Stretch:
-    """Arrays (walks, stretches)."""
+def walk(walks: Walks, ticks_a_stretch: int) -> tuple[Stretch, Floats]:
+    """Arrays (walks, stretches), and each stretch's mean `Sway` as (walks, stretches, 9)."""
     log = np.zeros((*walks.cues.shape[:2], len(Stretch._fields)), np.float32)
+    sways = np.zeros((*log.shape[:2], 3 * len(Sway._fields)), np.float32)
     groups = in_groups(np.arange(len(log)))
-    _walk(*walks.plan, *walks.models, *walks[2:], groups, ticks_a_stretch, log)
-    return Stretch(*np.moveaxis(log, -1, 0))
+    _walk(*walks.plan, *walks.models, *walks[2:], groups, ticks_a_stretch, log, sways)
+    return Stretch(*np.moveaxis(log, -1, 0)), sways
 
 
 _RHYTHM, _STRIDE, _PIVOT, _TRUNK, _SEGMENT, _SHIN = map(
@@ -119,6 +121,7 @@ def _walk(
     groups: Ints,
     ticks_a_stretch: int,
     log: Floats,
+    sways: Floats,
 ) -> None:
     legs, hinges = len(firsts) - 1, firsts[-1]
     strides, shins = stack(_STRIDE, MOST_LEGS), stack(_SHIN, MOST_LEGS)
@@ -155,12 +158,17 @@ def _walk(
         axes, yaw, turned, up = rotation(pose.orientation), zero, zero, zero < 1.0
 
         for stretch in range(cues.shape[1]):
-            cue, sums = gather(_CUE, cues, rows, stretch), nothing
+            cue, sums, swaying = (
+                gather(_CUE, cues, rows, stretch),
+                nothing,
+                Sway(still, still, still),
+            )
             pose = Pose(pose.position, pose.orientation, pose.velocity + Spatial(still, cue.push))
             for _ in range(ticks_a_stretch):
                 feeling = _felt(axes, pose.velocity.angular, turned, setting.feels_tilt)
                 motion = advanced(motion, rhythm, cue.wish, feeling, TICK_SECONDS)
                 aim(motion, feeling.tilt, rhythm, strides, pivots, firsts, targets, TICK_SECONDS)
+                swaying += sway_of(feeling, motion, rhythm, TICK_SECONDS)
                 _send(targets, queues, sent, hinges, setting.delay)
                 _look_down(contacts, 2 * legs, terrain, pose.position)
                 for _ in range(STEPS_A_TICK):
@@ -176,6 +184,7 @@ def _walk(
                 sums += _noted(axes, joints, contacts, shins, legs, hinges)
             place = Stretch(pose.position.x, pose.position.y, yaw, zero, zero, zero, zero, zero)
             scatter(select(up, place + sums / ticks_a_stretch, nothing), log, rows, stretch)
+            scatter(select(up, swaying / ticks_a_stretch, 0.0), sways, rows, stretch)
             if not any_lane(up):
                 break
 

@@ -1,0 +1,128 @@
+"""Where rehearsals run: a little in each step, or in a process of their own."""
+
+import math
+import os
+import threading
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Generator
+from concurrent.futures import Future
+
+import numpy as np
+
+from monet_ros.gaits.feet.timing import TICK_SECONDS
+from monet_ros.legged.fast import FastTrial
+from monet_ros.legged.rehearsal import Rehearsal, Rehearsed, rehearse
+from monet_ros.legged.robots import Robots
+from monet_ros.workers.process import Worker
+
+Thought = Generator[Rehearsal, Rehearsed, None]
+"""Yields what it wants rehearsed, and is sent the outcome."""
+
+_HINGE_WALKS = 64 * 12  # in one go: about 15 ms on a laptop
+_GO_SECONDS = 0.05  # so most steps have no thinking in them
+_FEWEST_WALKS = 16
+_NICENESS = 10
+
+
+class Thinker(ABC):
+    @abstractmethod
+    def submit(self, rehearsal: Rehearsal) -> Future[Rehearsed]: ...
+
+    def work(self, seconds: float) -> None:  # noqa: B027
+        """A step of this length has come."""
+
+    def close(self) -> None:  # noqa: B027
+        """Stop whatever is under way."""
+
+
+class InSteps(Thinker):
+    """Counts walks, not time, so the same steps always get the same answers."""
+
+    def __init__(self, robots: Robots, effort: float) -> None:
+        FastTrial(robots).prepare()
+        self._robots = robots
+        wanted = effort * _HINGE_WALKS / len(robots.space.hinges)
+        self._walks = _FEWEST_WALKS * max(round(wanted / _FEWEST_WALKS), 1)
+        self._rate = min(wanted / _FEWEST_WALKS, 1) / _GO_SECONDS
+        self._credit = 0.0
+        self._waiting: deque[tuple[Rehearsal, Future[Rehearsed], list[Rehearsed]]] = deque()
+
+    def submit(self, rehearsal: Rehearsal) -> Future[Rehearsed]:
+        self._waiting.append((rehearsal, Future(), []))
+        return self._waiting[-1][1]
+
+    def work(self, seconds: float) -> None:
+        while self._waiting and self._waiting[0][1].cancelled():
+            self._waiting.popleft()
+        self._credit = min(self._credit, 1) + self._rate * min(seconds, TICK_SECONDS)
+        if not self._waiting or self._credit < 1:
+            return
+        self._credit -= 1
+        rehearsal, future, parts = self._waiting[0]
+        rows = slice(len(parts) * self._walks, (len(parts) + 1) * self._walks)
+        parts.append(rehearse(self._robots, Rehearsal(*(field[rows] for field in rehearsal))))
+        if len(parts) == math.ceil(len(rehearsal.draws) / self._walks):
+            self._waiting.popleft()
+            future.set_result(Rehearsed(*map(np.concatenate, zip(*parts, strict=True))))
+
+
+class InWorker(Thinker):
+    def __init__(self, robots: Robots) -> None:
+        self._worker = Worker(_set_up, robots)
+        self._preparation: Future[int] | None = None
+
+    @property
+    def is_preparing(self) -> bool:
+        return self._preparation is not None and not self._preparation.done()
+
+    def prepare(self) -> None:
+        """Start the worker now, and not at the first rehearsal."""
+        self._preparation = self._worker.submit(os.getpid)
+
+    def submit(self, rehearsal: Rehearsal) -> Future[Rehearsed]:
+        return self._worker.submit(_rehearse, rehearsal)
+
+    def close(self) -> None:
+        threading.Thread(target=self._worker.close).start()  # it may be slow to die
+
+
+class Thinking:
+    """One thought under way. It never waits."""
+
+    def __init__(self, thinker: Thinker, thought: Thought) -> None:
+        self._thinker, self._thought = thinker, thought
+        first = next(thought, None)
+        self._outcome = None if first is None else thinker.submit(first)
+
+    @property
+    def is_over(self) -> bool:
+        return self._outcome is None
+
+    def go_on(self) -> None:
+        """Raises what went wrong in a rehearsal, and is then over."""
+        if self._outcome is not None and self._outcome.done():
+            outcome, self._outcome = self._outcome, None
+            try:
+                self._outcome = self._thinker.submit(self._thought.send(outcome.result()))
+            except StopIteration:
+                return
+
+    def drop(self) -> None:
+        if self._outcome is not None:
+            self._outcome.cancel()
+        self._outcome = None
+
+
+_robots_of_worker: Robots
+
+
+def _set_up(robots: Robots) -> None:
+    global _robots_of_worker
+    os.nice(_NICENESS)
+    _robots_of_worker = robots
+    FastTrial(robots).prepare()
+
+
+def _rehearse(rehearsal: Rehearsal) -> Rehearsed:
+    return rehearse(_robots_of_worker, rehearsal)

@@ -1,0 +1,33 @@
+"""How the trunk rocks in step with the gait. Each fault has its own way, which an IMU can feel."""
+
+import math
+
+from monet_ros.gaits.feet.records import Feeling, Motion, Rhythm
+from monet_ros.simd.compiling import inlined
+from monet_ros.simd.functions import sine_cosine
+from monet_ros.simd.lanes import Lanes, LaneTuple
+from monet_ros.simd.vectors import Vector
+
+
+class Sway(LaneTuple):
+    """Each vector has the pitch, the roll, and the turn in a sixth of a cycle."""
+
+    steady: Vector
+    """Here the turn is what the gait had to ask for, to hold its heading."""
+    with_sine: Vector
+    with_cosine: Vector
+
+
+@inlined
+def sway_of(feeling: Feeling, motion: Motion, rhythm: Rhythm, seconds: Lanes) -> Sway:
+    """At one tick. Its mean over some cycles is what tells."""
+    sine, cosine = sine_cosine(math.pi * (motion.phase - 0.5))
+    sixth = 1.0 / (2 * math.pi * rhythm.frequency)
+    pitch, roll = feeling.tilt
+    felt = Vector(pitch, roll, (feeling.turned / seconds - motion.wish.turn) * sixth)
+    steering = (rhythm.heading_gain * motion.heading_error + motion.trim) * sixth
+    return Sway(
+        Vector(pitch, roll, steering),
+        felt * (2.0 * sine * cosine),
+        felt * (1.0 - 2.0 * sine * sine),
+    )
