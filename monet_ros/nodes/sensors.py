@@ -69,13 +69,14 @@ class SensorPublishers:
 
 
 def _joint_state(robot: Simulation, stamp: Time) -> JointState:
-    states = robot.joint_states()
+    states, silent = robot.joint_states(), robot.silent_joints
+    heard = [number for number, name in enumerate(robot.joint_names) if name not in silent]
     return JointState(
         header=Header(stamp=stamp),
-        name=robot.joint_names,
-        position=states.positions.tolist(),
-        velocity=states.velocities.tolist(),
-        effort=states.efforts.tolist(),
+        name=[robot.joint_names[number] for number in heard],
+        position=states.positions[heard].tolist(),
+        velocity=states.velocities[heard].tolist(),
+        effort=states.efforts[heard].tolist(),
     )
 
 

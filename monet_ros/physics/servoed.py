@@ -63,6 +63,15 @@ class ServoedSimulation(Simulation):
         x, y, _, _ = self.world.state().orientation
         return bool(1 - 2 * (x * x + y * y) < math.cos(self._fall_angle))
 
+    @property
+    def silent_joints(self) -> set[str]:
+        if isinstance(self._robot, Robot):
+            return set()
+        present = {part.number for part in self._build.assembly.parts}
+        return {
+            self.joint_names[number] for number in range(len(self._reach)) if number not in present
+        }
+
     def step(self, targets: Floats) -> None:
         last = self._targets[self._moved]
         last[:] = np.clip(targets[self._moved], last - self._reach, last + self._reach)

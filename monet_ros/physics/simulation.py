@@ -52,6 +52,11 @@ class Simulation(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    @property
+    def silent_joints(self) -> set[str]:
+        """Those whose servos are gone, and so report nothing."""
+        return set()
+
     def frame(self, time: float = 0.0, caption: str = "") -> Frame:
         position, orientation, _ = self.pose()
         return Frame(time, self.task, position, orientation, self.joint_states().positions, caption)

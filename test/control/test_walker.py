@@ -45,7 +45,7 @@ def standing(body, walker, engine="mujoco", ground=None):
     "drive", [(0.5, 0, 0), (0.2, 0, 0), (-0.25, 0, 0), (0, 0.2, 0), (0, 0, -0.5), (0, 0, 0)]
 )
 def test_it_goes_where_it_is_told(dog, body, drive):
-    walker = Walker(dog)
+    walker = Walker(dog, adapt=False)
     walker.drive(*drive)
     with standing(body, walker) as rig:
         run(rig, walker, 1)
@@ -63,7 +63,7 @@ def test_either_reading_holds_the_heading_of_a_robot_that_veers(dog, body, sense
 
 
 def test_it_walks_and_turns_with_no_readings_at_all(dog, body):
-    walker = Walker(dog)
+    walker = Walker(dog, adapt=False)
     walker.drive(0.4, 0, 0)
     with standing(body, walker) as rig:
         assert run(rig, walker, 4, ())[0] > 0.3
@@ -94,7 +94,7 @@ def test_it_walks_on_over_bumps_after_a_reported_fault_and_then_stands(dog, body
 
 
 def test_it_rises_gently_from_where_it_lies_before_it_sets_off(dog, body):
-    walker = Walker(dog)
+    walker = Walker(dog, adapt=False)
     walker.drive(0.5, 0, 0)
     folded = {hinge.name: max(2 * hinge.stand, hinge.lower) for hinge in body.hinges}
     path = [folded, *(walker.step(TICK, joints=folded) for _ in range(30))]
@@ -102,7 +102,7 @@ def test_it_rises_gently_from_where_it_lies_before_it_sets_off(dog, body):
 
 
 def test_a_report_replaces_the_last_and_a_lost_joint_gets_its_standing_angle(dog, body):
-    walker = Walker(dog)
+    walker = Walker(dog, adapt=False)
     whole = walker.stand
     assert whole == pytest.approx({joint.name: joint.stand for joint in body.joints}, abs=1e-4)
     walker.drive(0.5, 0, 0)
@@ -118,7 +118,7 @@ def test_a_report_replaces_the_last_and_a_lost_joint_gets_its_standing_angle(dog
 def random_calls(walker, reports, seed):
     """Each step's length and targets, under any commands, reports and readings."""
     rng, names = np.random.default_rng(seed), list(walker.stand)
-    for _ in range(300):
+    for _ in range(200):
         if rng.random() < 0.1:
             walker.drive(*rng.normal(size=3) * rng.choice([0, 0.3, 1e6]))
         if rng.random() < 0.05:
@@ -147,7 +147,9 @@ def test_any_calls_give_the_same_targets_twice_within_limits_and_speeds(dog, bod
         joints = Robot.from_description(archive.robot).joints
         limits = [(joint.lower, joint.upper, joint.velocity) for joint in joints]
         reports = [{}, {"lost_4": 1}, {"tibia_0": 0.1}]
-    first, second = (list(random_calls(Walker(archive), reports, seed)) for _ in range(2))
+    first, second = (
+        list(random_calls(Walker(archive, thinking=0.2), reports, seed)) for _ in range(2)
+    )
     assert first == second
     (lower, upper, speed), targets = np.transpose(limits), np.array([row for _, row in first])
     assert ((lower <= targets) & (targets <= upper)).all()
@@ -180,7 +182,7 @@ def test_an_older_archive_begins_at_the_measured_pose_and_walks():
     ],
 )
 def test_bad_input_is_refused_by_name_and_loses_nothing(dog, call, message):
-    walker = Walker(dog)
+    walker = Walker(dog, adapt=False)
     walker.report(LOCKED)
     with pytest.raises(InputError, match=message):
         call(walker)

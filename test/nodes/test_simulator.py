@@ -123,3 +123,4 @@ def test_a_legged_robot_takes_faults_reported_or_not_in_mujoco(sandbox, client):
     assert client.call(SetMorphology, "/monet_simulator/set_morphology", **loss).success
     client.wait_for(lambda: len(urdfs) == 2, "the new body")
     assert [f'<joint name="{lost.name}"' in urdf.data for urdf in urdfs] == [True, False]
+    client.wait_for(lambda: lost.name not in states[-1].name, "the lost joint to fall silent")

@@ -9,9 +9,11 @@ from rclpy.action import ActionClient
 from ros_talk import WatchedController, assert_meets_the_rules, is_still
 
 from monet_ros.action import Adapt
+from monet_ros.msg import Morphology
 from monet_ros.nodes.messages import seconds
+from monet_ros.nodes.ports import LATCHED
 from monet_ros.nodes.remote import pairs
-from monet_ros.srv import SetMorphology
+from monet_ros.srv import Damage, SetMorphology
 
 
 def wait_to_walk(client, odometry, meters):
@@ -133,3 +135,32 @@ def test_a_legged_robot_goes_sideways_by_cmd_vel_and_keeps_going_over_a_reload(s
     assert {len(window.joint_names) for window in controller.windows} == {12}
     assert controller.trigger("stop").success
     controller.wait_for_window(is_still)
+
+
+def test_a_legged_robot_names_its_jammed_joint_and_remembers_it(sandbox, client, tmp_path):
+    shared = {"archive": "dog", "use_sim_time": True}
+    odometry = client.record(Odometry, "odom")
+    bodies = client.record(Morphology, "/monet_controller/body", LATCHED)
+    controller = WatchedController(sandbox, memory=tmp_path / "dog.json", **shared)
+    sandbox.start("simulator", physics="mujoco", real_time_factor=0.7, **shared)
+    wait_to_walk(client, odometry, 0.5)
+    assert client.call(Damage, "/monet_simulator/damage", jammed=["RR_calf_joint"]).success
+    controller.health.says("found that RR_calf_joint is locked")
+    client.wait_for(lambda: "RR_calf_joint.locked" in bodies[-1].names, "the body")
+
+    goals = ActionClient(client.node, Adapt, "/monet_controller/adapt")
+    client.wait_for(goals.server_is_ready, "the action")
+    sent = goals.send_goal_async(Adapt.Goal(trial_seconds=1.0))
+    client.wait_for(sent.done, "the goal")
+    outcome = sent.result().get_result_async()
+    client.wait_for(outcome.done, "the trials")
+    assert outcome.result().result.success
+    assert outcome.result().result.speed > 0.25
+
+    assert controller.trigger("stop").success
+    remembered = (tmp_path / "dog.json").read_text()
+    assert "RR_calf_joint.locked" in remembered
+    (tmp_path / "copy.json").write_text(remembered)
+    WatchedController(sandbox, "other", archive="dog", memory=tmp_path / "copy.json")
+    recalled = client.record(Morphology, "/other/monet_controller/body", LATCHED)
+    assert "RR_calf_joint.locked" in client.wait_for(lambda: recalled, "the memory")[0].names

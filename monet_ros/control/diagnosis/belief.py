@@ -6,7 +6,7 @@ from typing import NamedTuple
 from monet_ros.bodies.body import Body
 from monet_ros.bodies.faults import SHORTEST
 
-_LIMP, _SOUND, _WHOLE = 0.15, 0.78, 0.9  # a model may be 15% off, so nearer than this is no fault
+_LIMP, _SOUND, _WHOLE = 0.2, 0.78, 0.9  # a model may be 15% off, so nearer than this is no fault
 
 
 class Finding(NamedTuple):

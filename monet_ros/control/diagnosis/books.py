@@ -57,6 +57,7 @@ class Books:
         self._weight = GRAVITY * float(whole.mass[0].sum())
         self._shin_shares = self._faults.length[bones.lasts]
         self._units = self._weight * np.repeat([1, self._length], [3, 3 + bones.firsts[-1]])
+        self._firsts = bones.firsts[:-1]
         self._can_touch = np.add.reduceat(1 * ~self._faults.lost, bones.firsts[:-1]) >= 2
 
     def entry(self, samples: list[Sample], targets: Floats) -> Entry:
@@ -82,7 +83,9 @@ class Books:
 
         # The feet's forces are those that the hinges tell of, and else an even share of the weight.
         of_feet = demand.of_feet * self._can_touch[:, None] * (self._weight / units[:, None, None])
-        even = np.outer(self._can_touch, [0, 0, 1 / max(self._can_touch.sum(), 1)])
+        # A silent leg gets none: it must prove that it is there.
+        is_heard = np.logical_and.reduceat(samples[1].is_heard | self._faults.lost, self._firsts)
+        even = np.outer(self._can_touch & is_heard, [0, 0, 1 / max(self._can_touch.sum(), 1)])
         missing -= (of_feet * even).sum(axis=(1, 2))
         spread = (of_feet * _FOOT_FORCE).reshape(len(units), -1)
         told = np.linalg.solve(spread[6:] @ spread[6:].T + np.diag(doubt**2), spread[6:]).T

@@ -20,15 +20,15 @@ from monet_ros.control.diagnosis.silence import Silence
 from monet_ros.control.diagnosis.trace import Trace
 
 _SHORTEST_GAP, _LONGEST_GAP = 0.014, 0.09  # seconds between samples
-_WARM_UP_SECONDS = 0.4
+_WARM_UP_SECONDS = _SETTING_OFF_SECONDS = 0.4
 _LEAST_UPRIGHT = math.cos(math.radians(40))
 _GLIMPSE_SECONDS = 0.09
-MERITS = np.array([1.3, 0.75, 0.25])
+MERITS = np.array([1.2, 0.65, 0.22])
 """For each of the evidence's memories: what a fault must explain."""
 _LEAD = 1.8  # times the next best
 _LEAST_WEAKNESS, _LEAST_CORRECTION = 0.3, 0.12
-_LEAST_SHORTENING = 0.18
-_LOAD_SECONDS, _FIRST_LOAD, _LATER_LOAD = 4.0, 0.18, 0.1  # shares of the robot's mass
+_LEAST_SHORTENING, _LEAST_REFIT = 0.18, 0.09
+_LOAD_SECONDS, _FIRST_LOAD, _LATER_LOAD = 2.0, 0.18, 0.11  # shares of the robot's mass
 
 
 class Gait(NamedTuple):
@@ -36,6 +36,7 @@ class Gait(NamedTuple):
 
     stride_seconds: float
     speed: float
+    is_striding: bool
     is_on_its_feet: bool
 
 
@@ -52,8 +53,9 @@ class Diagnosis:
         self._usual_load: float | None = None
         self._last_angles = body.stand
         self.hears_the_joints = False
+        self._striding_for = self._load = 0.0
         self.believe({})
-        self._silence = Silence(self._books.limbs.leg_of)
+        self._silence = Silence(self._books.limbs.leg_of, Skeleton.of(body).tips[0])
 
     def believe(self, task: Mapping[str, float], is_reported: bool = True) -> None:
         """Go on from this body."""
@@ -70,6 +72,7 @@ class Diagnosis:
         self._footing = Footing(body.leg_length, self._faults.length[self._lasts])
         self._samples.clear()
         self._evidence.restart()
+        self._believed_for = 0.0
 
     def observe(
         self, time: float, trunk: Floats | None, angles: Floats, gait: Gait
@@ -87,6 +90,9 @@ class Diagnosis:
         if not 0 < gap < gait.stride_seconds / 2 or not gait.is_on_its_feet:
             self.trace.clear()
         self._last_angles = angles
+        gap = min(max(gap, 0), _LONGEST_GAP)
+        self._believed_for += gap
+        self._striding_for = gait.is_striding * (self._striding_for + gap)
         self.trace.add(time, angles, aim)
         if not gait.is_on_its_feet:
             return None
@@ -108,7 +114,8 @@ class Diagnosis:
             aims = np.array([self.trace.aim(time) for time in times])
             loads = self._evidence.add(self._books.entry(list(self._samples), aims), seconds)
             self.trace.correct_delay(self._evidence.take_delay())
-        self._silence.add(is_heard, loads, seconds)
+            self._load += (self._evidence.load - self._load) * seconds / (seconds + 1)
+        self._silence.add(is_heard, posture.trunk, loads, seconds)
         if loads is not None and trunk is not None:
             faults = self._faults
             is_unfit = faults.locked | faults.lost | (faults.strength < 0.5) | ~is_heard
@@ -122,12 +129,14 @@ class Diagnosis:
         if self._evidence.seconds > _WARM_UP_SECONDS:
             yield from self._weaknesses()
             yield from self._lengths()
-            yield from self._load()
+            yield from self._loads()
 
     def _repairs(self) -> Iterator[Finding]:
         faults, is_back = self._faults, self._silence.back()
         if (is_held := faults.locked | faults.lost).any():
-            for hinge in np.flatnonzero(is_held & (self._hinges.moving() | is_back)):
+            for hinge in np.flatnonzero(
+                is_held & (self._hinges.moving(self._believed_for) | is_back)
+            ):
                 yield self._words.freed(hinge)
 
     def _losses(self, gait: Gait) -> Iterator[Finding]:
@@ -151,6 +160,8 @@ class Diagnosis:
 
     def _locks(self, gait: Gait) -> Iterator[Finding]:
         faults, hinges = self._faults, self._hinges
+        if self._striding_for < _SETTING_OFF_SECONDS + gait.stride_seconds:
+            return  # feet that stay down hold their joints still
         weights = hinges.stuck(1.05 * gait.stride_seconds) * ~(faults.locked | faults.lost)
         if (weights < 1).all() or 2 * np.count_nonzero(weights >= 1) > len(weights):
             return
@@ -173,7 +184,8 @@ class Diagnosis:
         changes, merits = self._evidence.weigh(least, most)
         for memory, needed in enumerate(MERITS):
             second, best = np.argsort(merits[memory])[-2:]
-            weight = merits[memory, best] / needed
+            is_suspect = best < len(strength) and strength[best] < 1
+            weight = merits[memory, best] / needed * (2 if is_suspect else 1)
             if weight >= 1 and best == len(least):
                 self._evidence.doubt_the_load()
             if (
@@ -197,19 +209,19 @@ class Diagnosis:
     def _lengths(self) -> Iterator[Finding]:
         shares, (changes, fits) = self._faults.length[self._lasts], self._footing.changes()
         changes = changes.clip(SHORTEST - shares, 1 - shares)
-        weights = np.abs(changes) / np.where(shares == 1, _LEAST_SHORTENING, _LEAST_CORRECTION)
+        weights = np.abs(changes) / np.where(shares == 1, _LEAST_SHORTENING, _LEAST_REFIT)
         if weights.max() >= 1:
             leg = np.where(weights >= 0.7, fits, -1).argmax()
             yield self._words.length(self._lasts[leg], shares[leg] + changes[leg], weights[leg])
 
-    def _load(self) -> Iterator[Finding]:
+    def _loads(self) -> Iterator[Finding]:
         """A model that is too light looks like a load, so a small one must be seen to arrive."""
-        faults, load = self._faults, self._evidence.load
+        faults, load = self._faults, self._load
         is_unsure = (faults.locked | faults.lost | self._silence.is_silent).any()
         if is_unsure or self._evidence.seconds - self._load_since < _LOAD_SECONDS:
             return
         if self._usual_load is None:
-            self._usual_load = load if load < _FIRST_LOAD else 0.0
+            self._usual_load = self._evidence.load * (self._evidence.load < _FIRST_LOAD)
         believed = self._task.get(PAYLOAD, 0.0)
         extra = (load - self._usual_load) * self._mass
         weight = abs(self._payload + extra - believed) / (_LATER_LOAD * self._mass)

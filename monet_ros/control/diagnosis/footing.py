@@ -5,7 +5,7 @@ import numpy as np
 from monet_ros.arrays import Floats
 from monet_ros.control.diagnosis.limbs import Posture
 
-MEMORY_LEGS = 5.0
+MEMORY_LEGS = 6.0
 """Of travel. It takes many footholds for the bumps to even out."""
 _USUAL_SLOPE, _FOOTHOLD = 0.04, 0.012  # standard deviations; the second in legs, over that travel
 _LEAST_LEVERAGE = 0.003

@@ -38,7 +38,9 @@ class Hinges:
         _, aims = self._last(seconds)
         return self.still(seconds) * aims.std(axis=0) / _ASKED
 
-    def moving(self) -> Mask:
+    def moving(self, within_seconds: float) -> Mask:
+        if within_seconds < _MOVING_SECONDS + 0.1:
+            return self._none
         return _deviation(self._last(_MOVING_SECONDS)[0]) > _MOVING
 
     def at_stop(self) -> Mask:

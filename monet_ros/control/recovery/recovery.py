@@ -80,8 +80,8 @@ class Recovery:
         if not (self._diagnoses and joints and self._body is not None):
             return
         angles = np.array([joints.get(name, np.nan) for name in self._domain.space.hinges])
-        playback = self._playback
-        gait = Gait(playback.stride_seconds, float(np.hypot(*playback.wish[:2])), playback.is_up)
+        playback, wish = self._playback, self._playback.wish
+        gait = Gait(playback.stride_seconds, float(np.hypot(*wish[:2])), wish.any(), playback.is_up)
         finding = self._diagnosis.observe(time, playback.balance.axes(imu), angles, gait)
         if self._diagnosis.hears_the_joints:
             self._deaf_for = 0.0
