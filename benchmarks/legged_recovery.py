@@ -98,9 +98,9 @@ def report(label: str, mishaps: list[Mishap]) -> None:
     )
     if mishaps[0].mode == "untold":
         line += (
-            f"; named in {np.median(after.named_after):.2f} s, {after.ends_right.sum():.0f} right at "
-            f"the end; a step {after.median_ms.max():.1f} ms in the median, {after.mean_ms.max():.1f} "
-            "on average, at worst"
+            f"; named in {np.median(after.named_after):.2f} s, {after.ends_right.sum():.0f} right "
+            f"at the end; a step at worst {after.median_ms.max():.1f} ms in the median, "
+            f"{after.mean_ms.max():.1f} on average"
         )
     print(line, flush=True)
 
@@ -186,10 +186,8 @@ def healthy(path: str, engine: Engine, minutes: int) -> None:
         workers().map(stroll, [path] * minutes, [engine] * minutes, range(first, first + minutes))
     )
     alarms = [alarm for _, found in strolls for alarm in found]
-    print(
-        f"  healthy for {sum(s for s, _ in strolls) / 60:.0f} minutes: {', '.join(alarms) or 'no alarm'}",
-        flush=True,
-    )
+    walked = sum(seconds for seconds, _ in strolls) / 60
+    print(f"  healthy for {walked:.0f} minutes: {', '.join(alarms) or 'no alarm'}", flush=True)
 
 
 PARTS: dict[str, Callable[[str, Engine, Body], None]] = {

@@ -20,7 +20,7 @@ SECONDS = 20.0
 
 
 def suffer(archive: str, setup: dict) -> tuple[float, float, float, float]:
-    """m/s, the share of the time upright, seconds to name the joint, and the stream's largest gap."""
+    """m/s, the share of time upright, seconds to name the joint, and the stream's largest gap."""
     with Sandbox() as sandbox, tempfile.NamedTemporaryFile("w", suffix=".json") as file:
         client, controller = sandbox.client, RemoteController(sandbox, archive=archive)
         stream, bodies = Arrivals(client), Arrivals(client, f"{controller.name}/body", Morphology)

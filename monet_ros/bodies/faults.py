@@ -25,6 +25,10 @@ class Faults(NamedTuple):
     length: Floats
     """The share that is left of a leg's last link; 1 for the other hinges."""
 
+    def rows(self, rows: int | None) -> "Faults":
+        """One row of a batch; or with None, a batch of one."""
+        return self._make(field[rows] for field in self)
+
     @classmethod
     def of(cls, body: Body, task: Mapping[str, float | Floats]) -> "Faults":
         """From a task's parameters, or from arrays of them. Those left out are nominal."""

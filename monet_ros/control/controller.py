@@ -73,7 +73,8 @@ class Controller:
 
     def reload(self, loaded: Loaded) -> None:
         """Go on with another archive, or refuse it and change nothing."""
-        before, playback = self.selection.archive, self.driver and self.driver.pilot.playback
+        before = self.selection.archive
+        playback = self.driver.pilot.playback if self.driver else None
         if _kind(loaded.playback) != _kind(playback):
             raise InputError("that archive is for another robot; clean up and configure again")
         self.selection.use(loaded.archive)
@@ -92,8 +93,11 @@ class Controller:
         return health
 
     def close(self) -> None:
-        for part in filter(None, (self.refiner, self.driver, self._memory)):
-            part.close()
+        self.refiner.close()
+        if self.driver:
+            self.driver.close()
+        if self._memory:
+            self._memory.close()
 
     def _start_refiner(self, loaded: Loaded) -> None:
         self.refiner = Refiner(loaded.archive, loaded.config)

@@ -86,7 +86,7 @@ def _drawn(draws: Ints) -> Conditions:
         zeros=around_zero(*[0.03] * (MOST_LEGS * MOST_HINGES)),
         delay=between(0.3, 1.9),
         first_phase=between(0, 1),
-        feels_tilt=1.0 * (between(0, 1) > 0.1),
+        feels_tilt=(between(0, 1) > 0.1).astype(float),
         terrain_seed=between(0, 1),
         armature_in_link=between(-0.5, 1.5).clip(0, 1),
         damping=between(0.75, 1.3),

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -47,8 +48,8 @@ def fault_space(
                 if kind in kinds:
                     varied.append(parameter)
                 else:
-                    fixed = {"low": parameter.nominal, "high": parameter.nominal}
-                    held.append(Parameter(**vars(parameter) | fixed))
+                    nominal = parameter.nominal or 0.0
+                    held.append(replace(parameter, low=nominal, high=nominal))
     builds = [
         Parameter(
             name, variable.low, variable.high, variable.unit, variable.nominal, variable.possible
@@ -58,7 +59,7 @@ def fault_space(
     if "payload" not in design.variables:
         most = float(f"{_SPARE_LOAD * body.mass:.2g}")
         builds.append(Parameter("payload", 0, most, "kg", 0, (0, 100 * body.mass)))
-    by_kind = {} if isinstance(most_faults, int) else most_faults
+    by_kind = {} if isinstance(most_faults, int) else {str(k): n for k, n in most_faults.items()}
     return FaultSpace(
         (*varied, *builds),
         tuple(held),

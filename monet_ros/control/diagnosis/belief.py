@@ -42,7 +42,9 @@ class Findings:
 
     def strength(self, hinge: int, share: float, weight: float) -> Finding:
         share = 0.0 if share < _LIMP else 1.0 if share > _SOUND else round(share, 2)
-        state = {0: "is limp", 1: "is sound again"}.get(share, f"has {share:.0%} of its strength")
+        state = {0.0: "is limp", 1.0: "is sound again"}.get(
+            share, f"has {share:.0%} of its strength"
+        )
         return Finding(self._of(hinge, strength=share), f"{self._names[hinge]} {state}", weight)
 
     def length(self, hinge: int, share: float, weight: float) -> Finding:

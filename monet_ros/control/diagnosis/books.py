@@ -50,7 +50,7 @@ class Books:
     def __init__(self, whole: Skeleton, faults: Faults) -> None:
         """For one body. `faults` has one row too."""
         bones = whole.damaged(faults)
-        self.limbs, self._faults = Limbs(bones), Faults(*(field[0] for field in faults))
+        self.limbs, self._faults = Limbs(bones), faults.rows(0)
         self._servo = {name: bones.servo(name)[0] for name in _SERVO_FIELDS}
         self._limits = bones.lower[0] + 0.05, bones.upper[0] - 0.05
         self._length, self._center = float(bones.leg_length[0]), bones.center[0, -1]

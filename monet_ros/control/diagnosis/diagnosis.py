@@ -68,7 +68,7 @@ class Diagnosis:
         body = self._design.body(self._task | {PAYLOAD: self._payload})
         self._faults, bones = Faults.of(body, task), Skeleton.of(body)
         self._mass, self._firsts, self._lasts = body.mass, bones.firsts[:-1], bones.lasts
-        self._books = Books(bones, Faults(*(field[None] for field in self._faults)))
+        self._books = Books(bones, self._faults.rows(None))
         self._footing = Footing(body.leg_length, self._faults.length[self._lasts])
         self._samples.clear()
         self._evidence.restart()
@@ -141,13 +141,13 @@ class Diagnosis:
 
     def _losses(self, gait: Gait) -> Iterator[Finding]:
         faults, weights = self._faults, self._silence.gone(gait.stride_seconds)
-        for hinge in np.flatnonzero((weights >= 1) & ~faults.lost):
+        for hinge in np.flatnonzero((weights >= 1) & ~faults.lost).tolist():
             if (self._silence.is_silent | faults.lost)[self._from(hinge)].all():
                 yield self._words.lost(hinge, weights[hinge])
             elif faults.strength[hinge] and not faults.locked[hinge]:  # a dead servo
                 yield self._words.strength(hinge, 0, weights[hinge])
         # Some drivers repeat the last angles of servos that are gone.
-        for hinge in np.flatnonzero(faults.locked):
+        for hinge in np.flatnonzero(faults.locked).tolist():
             if hinge not in self._lasts and self._is_found_stuck(self._from(hinge)):
                 yield self._words.lost(hinge, 1)
 
@@ -167,7 +167,7 @@ class Diagnosis:
             return
         # A limp joint may rest for a while, and for good against its stop.
         rests = hinges.at_stop() | (hinges.stuck(3 * gait.stride_seconds) < 1)
-        for hinge in np.flatnonzero((weights >= 1) & ~((faults.strength < 0.5) & rests)):
+        for hinge in np.flatnonzero((weights >= 1) & ~((faults.strength < 0.5) & rests)).tolist():
             yield self._stuck(hinge, gait.stride_seconds, weights[hinge])
 
     def _stuck(self, hinge: int, seconds: float, weight: float) -> Finding:
@@ -176,7 +176,9 @@ class Diagnosis:
 
     def _weaknesses(self) -> Iterator[Finding]:
         faults, strength = self._faults, self._faults.strength
-        for hinge in np.flatnonzero(self._hinges.collapsed() & ~(faults.locked | faults.lost)):
+        for hinge in np.flatnonzero(
+            self._hinges.collapsed() & ~(faults.locked | faults.lost)
+        ).tolist():
             if strength[hinge]:
                 yield self._words.strength(hinge, 0, 1.5)
         shares = faults.length[self._lasts]

@@ -100,7 +100,7 @@ class Evidence:
     def _learn(self, columns: Floats, surprise: Floats, seconds: float) -> None:
         covariance = self._covariance + np.diag(self._doubts * seconds / _DRIFT_SECONDS)
         # Smoothed entries repeat each other, and a large surprise is not for this filter to absorb.
-        noise = (0.2 / seconds) * max(1.0, surprise @ surprise / 9)
+        noise = (0.2 / seconds) * max(1.0, float(surprise @ surprise) / 9)
         spread = columns @ covariance
         gain = np.linalg.solve(spread @ columns.T + noise * np.eye(6), spread).T
         self._unknowns += gain @ surprise

@@ -147,7 +147,7 @@ class FeetPlayback(Playback):
             np.abs(solution - 0.5) <= 0.5
         ):
             raise InputError(f"a gait of this robot needs {genes} genes from 0 to 1")
-        faults = Faults(*(field[None] for field in Faults.of(body, task)))
+        faults = Faults.of(body, task).rows(None)
         played = lying_down(len(body.legs)) if self._staying == "lie" else solution
         self._player = FeetPlayer(Skeleton.of(body), faults, played[None], self.full_speed)
         self._solution, self._task = solution, dict(task)

@@ -81,7 +81,8 @@ def foretell(
     count = len(bodies) * draws
     _, fell, signs = yield Rehearsal(
         bodies.repeat(draws, axis=0),
-        *(np.tile(row, (count, 1)) for row in (believed, match.solution)),
+        np.tile(believed, (count, 1)),
+        np.tile(match.solution, (count, 1)),
         np.tile(np.arange(draws), len(bodies)),
         np.tile(spell.wish, (count, 1)),
     )

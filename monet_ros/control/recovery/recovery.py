@@ -81,7 +81,7 @@ class Recovery:
             return
         angles = np.array([joints.get(name, np.nan) for name in self._domain.space.hinges])
         playback, wish = self._playback, self._playback.wish
-        gait = Gait(playback.stride_seconds, float(np.hypot(*wish[:2])), wish.any(), playback.is_up)
+        gait = Gait(playback.stride_seconds, float(np.hypot(*wish[:2])), any(wish), playback.is_up)
         finding = self._diagnosis.observe(time, playback.balance.axes(imu), angles, gait)
         if self._diagnosis.hears_the_joints:
             self._deaf_for = 0.0
@@ -111,11 +111,11 @@ class Recovery:
         self._follow()
         selection = self._selection
         assert selection.match is not None
-        assert selection.reported is not None
         self.end_trials("other trials took over")
         self._spell_seconds, speed = seconds, self._playback.full_speed
         # Joints that are heard say more than any trial, so their findings stand.
         known = selection.reported if self._deaf_for > _DEAF_SECONDS else self._body
+        assert known is not None
         self.guessing = Guessing(selection.archive, known, selection.match, most, speed)
         return self.guessing
 

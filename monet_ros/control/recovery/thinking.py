@@ -61,7 +61,7 @@ class InSteps(Thinker):
         self._credit -= 1
         rehearsal, future, parts = self._waiting[0]
         rows = slice(len(parts) * self._walks, (len(parts) + 1) * self._walks)
-        parts.append(rehearse(self._robots, Rehearsal(*(field[rows] for field in rehearsal))))
+        parts.append(rehearse(self._robots, Rehearsal._make(field[rows] for field in rehearsal)))
         if len(parts) == math.ceil(len(rehearsal.draws) / self._walks):
             self._waiting.popleft()
             future.set_result(Rehearsed(*map(np.concatenate, zip(*parts, strict=True))))

@@ -103,7 +103,7 @@ def _strides(
         duty=np.clip(shared["duty"] + own["duty"], *_DUTIES),
         gain_ahead=own["stride_ahead"],
         gain_left=own["stride_aside"],
-        standing=as_vector(np.where(is_hurt[:, None, None], balanced, neutral)),
+        standing=as_vector(np.where(np.reshape(is_hurt, (-1, 1, 1)), balanced, neutral)),
         home=as_vector(home),
         lift=as_vector(lift),
         push=whole.leg_length[:, None] * (shared["push"] + own["push"]),

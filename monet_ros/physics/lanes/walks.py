@@ -90,7 +90,7 @@ class Walks(NamedTuple):
     cues: np.ndarray
 
 
-def walk(walks: Walks, ticks_a_stretch: int) -> tuple[Stretch, Floats]:
+def walk(walks: Walks, ticks_a_stretch: int) -> tuple[Stretch, np.ndarray]:
     """Arrays (walks, stretches), and each stretch's mean `Sway` as (walks, stretches, 9)."""
     log = np.zeros((*walks.cues.shape[:2], len(Stretch._fields)), np.float32)
     sways = np.zeros((*log.shape[:2], 3 * len(Sway._fields)), np.float32)
