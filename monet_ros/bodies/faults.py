@@ -25,9 +25,18 @@ class Faults(NamedTuple):
     length: Floats
     """The share that is left of a leg's last link; 1 for the other hinges."""
 
+    @property
+    def is_hurt(self) -> Mask:
+        return self.locked | self.lost | (self.strength < 1) | (self.length < 1)
+
     def rows(self, rows: int | None) -> "Faults":
         """One row of a batch; or with None, a batch of one."""
-        return self._make(field[rows] for field in self)
+        return Faults._make(field[rows] for field in self)
+
+    @classmethod
+    def none(cls, stand: Floats) -> "Faults":
+        no, whole = np.zeros(stand.shape, dtype=bool), np.ones(stand.shape)
+        return cls(no, stand, whole, no, whole)
 
     @classmethod
     def of(cls, body: Body, task: Mapping[str, float | Floats]) -> "Faults":

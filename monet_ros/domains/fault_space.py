@@ -112,7 +112,7 @@ class FaultSpace(TaskSpace):
         rows, columns, has = self.meaningful(tasks), self.columns, self.faults(tasks)
         gone = self._gone(rows)
         is_hurt = np.logical_or.reduceat(has["locked"] | has["weak"] | gone, self._firsts[:-1], -1)
-        faults = [
+        faults: list[np.ndarray] = [
             has["locked"],
             has["weak"] * (1.2 - 0.8 * rows[..., columns["strength"]]),
             1.5 * gone,
@@ -124,10 +124,10 @@ class FaultSpace(TaskSpace):
         parts = [*(_FAULT_WEIGHT * fault for fault in faults), _ANGLE_WEIGHT * turns]
         return np.concatenate([*parts, builds.clip(-10, 10)], axis=-1)
 
-    def allows(self, counts: Mapping[str, Ints | int]) -> Mask:
+    def allows(self, counts: Mapping[str, Ints]) -> Mask:
         """Whether one body may have so many faults of each kind."""
-        total = np.sum([*counts.values()], axis=0)
-        allowed = total <= self.most_faults.get(ANY_KIND, 1)
+        total = sum(counts.values())
+        allowed = np.less_equal(total, self.most_faults.get(ANY_KIND, 1))
         for kind, count in counts.items():
             allowed |= (count == total) & (total <= self.most_faults.get(kind, 0))
         return allowed

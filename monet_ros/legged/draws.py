@@ -47,6 +47,8 @@ class Conditions(NamedTuple):
     """The share of each armature that turns with its link, as all of it does in PyBullet."""
     damping: Floats
     """Times the servos' own. Only our simulator varies this and the last."""
+    lateness: Floats
+    """Where the fault strikes a trotting robot: the ticks until it takes up its gait. Else -1."""
     wishes: Floats
     """(draws, stretches, 3): forward and left as shares of the robot's speed, and rad/s."""
     pushes: Floats
@@ -55,9 +57,15 @@ class Conditions(NamedTuple):
     @classmethod
     def of(cls, draws: Ints, hinges: int) -> "Conditions":
         distinct, rows = np.unique(draws, return_inverse=True)
-        *others, wishes, pushes = _drawn(distinct)
-        drawn = cls(*(np.round(field, 4) for field in others), wishes, pushes)
+        drawn = cls._make(np.round(field, 4) for field in _drawn(distinct))
         return cls(*(field[rows] for field in drawn._replace(zeros=drawn.zeros[:, :hinges])))
+
+    def struck_suddenly(self, draws: Ints) -> "Conditions":
+        """With that so in some of the walks that begin by going ahead."""
+        is_sudden = (self.wishes[:, _STANDING] == (1, 0, 0)).all(axis=1) & (draws // 2 % 5 < 3)
+        wishes = self.wishes.copy()
+        wishes[is_sudden, :_STANDING, 0] = 1
+        return self._replace(lateness=np.where(is_sudden, 6.0 + draws % 13, -1), wishes=wishes)
 
     def push_velocities(self, leg_length: Floats) -> Floats:
         return self.pushes * np.sqrt(GRAVITY * leg_length)[:, None, None]
@@ -90,6 +98,7 @@ def _drawn(draws: Ints) -> Conditions:
         terrain_seed=between(0, 1),
         armature_in_link=between(-0.5, 1.5).clip(0, 1),
         damping=between(0.75, 1.3),
+        lateness=np.full(len(draws), -1.0),
         wishes=_course(draws, between(-1, 1.5).clip(0, 0.8), between(0.8, 1.4), between(0, 1)),
         pushes=_pushes([(between(5, STRETCHES), around_zero(0.1, 0.1)) for _ in range(_PUSHES)]),
     )

@@ -58,6 +58,7 @@ class FastTrial:
             return Scores(np.empty(0), np.empty((0, len(TRAITS))))
         bodies, faults = self._robots.batch(tasks)
         conditions, speed = Conditions.of(draws, bodies.firsts[-1]), self._robots.design.speed
+        conditions = conditions.struck_suddenly(draws)
         walks = walks_of(bodies, faults, solutions.clip(0, 1), conditions, speed)
         return score(Log(*walk(walks, TICKS_A_STRETCH)[0]), conditions.twists(speed), speed)
 
@@ -71,7 +72,7 @@ def walks_of(
     believed: Faults | None = None,
 ) -> "Walks":
     """The gait knows the faults, or is fitted to those `believed`. It knows no conditions."""
-    from monet_ros.gaits.feet.plan import plan_gaits
+    from monet_ros.gaits.feet.plan import Plan, entry_phases, plan_gaits
     from monet_ros.gaits.feet.records import Twist
     from monet_ros.physics.lanes.model import models_of
     from monet_ros.physics.lanes.terrain import Terrain
@@ -89,10 +90,21 @@ def walks_of(
         conditions.terrain_seed,
     )
     wishes = Twist(*as_vector(conditions.twists(speed)))
+    own = opening = plan_gaits(bodies, believed or faults, solutions, speed, FLOAT32)
+    if len(rows := np.flatnonzero(conditions.lateness > 0)):
+        opening = Plan._make(field.copy() for field in own)
+        sound = Faults.none(bodies.stand[rows])
+        trot = plan_gaits(bodies.rows(rows), sound, 0 * solutions[rows] + 0.5, speed, FLOAT32)
+        opening.rhythms[rows], opening.strides[rows], opening.pivots[rows] = trot[1:]
+    # A lost leg is noticed sooner, and could not be made up for so late.
+    lateness = np.where(faults.lost.any(axis=1), conditions.lateness // 2, conditions.lateness)
+    start = conditions.first_phase, conditions.feels_tilt, lateness
     return Walks(
-        plan_gaits(bodies, believed or faults, solutions, speed, FLOAT32),
+        Plan(own.firsts, *map(np.hstack, zip(opening[1:], own[1:], strict=True))),
         models_of(_varied(bodies, conditions), faults._replace(strength=strength)),
-        packed(Setting(terrain, conditions.delay, conditions.first_phase, conditions.feels_tilt)),
+        packed(
+            Setting(terrain, conditions.delay, *start, entry_phases(faults.is_hurt, own.firsts))
+        ),
         np.ascontiguousarray(conditions.zeros, np.float32),
         packed(Cue(wishes, as_vector(conditions.push_velocities(length)))),
     )

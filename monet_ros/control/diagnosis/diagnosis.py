@@ -25,6 +25,7 @@ _LEAST_UPRIGHT = math.cos(math.radians(40))
 _GLIMPSE_SECONDS = 0.09
 MERITS = np.array([1.2, 0.65, 0.22])
 """For each of the evidence's memories: what a fault must explain."""
+_SUDDEN = 1.3
 _LEAD = 1.8  # times the next best
 _LEAST_WEAKNESS, _LEAST_CORRECTION = 0.3, 0.12
 _LEAST_SHORTENING, _LEAST_REFIT = 0.18, 0.09
@@ -137,7 +138,7 @@ class Diagnosis:
             for hinge in np.flatnonzero(
                 is_held & (self._hinges.moving(self._believed_for) | is_back)
             ):
-                yield self._words.freed(hinge)
+                yield self._words.freed(int(hinge))
 
     def _losses(self, gait: Gait) -> Iterator[Finding]:
         faults, weights = self._faults, self._silence.gone(gait.stride_seconds)
@@ -204,6 +205,8 @@ class Diagnosis:
                 if self._hinges.stuck(2 * _GLIMPSE_SECONDS)[best] >= 1:
                     yield self._stuck(best, _GLIMPSE_SECONDS, weight)
                 return
+            if not memory and change < 0:  # it has only just begun, so it is worse than it looks
+                change *= _SUDDEN
             finding = self._words.strength(best, strength[best] + change, weight)
             if any(self._task.get(name, 1) != value for name, value in finding.changes.items()):
                 yield finding

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monet_ros.arrays import Floats, Ints
+from monet_ros.arrays import Floats, Ints, Mask
 from monet_ros.bodies.body import GRAVITY
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.skeleton import Skeleton
@@ -45,6 +45,14 @@ def plan_gaits(
         packed(_strides(own, shared, whole, damaged, faults), lanes),
         packed(_pivots(damaged, faults), lanes),
     )
+
+
+def entry_phases(is_hurt: Mask, firsts: Ints) -> Floats:
+    """Where in its cycle a gait is taken up, when these hinges (..., hinges) have just failed.
+
+    Always the same place, so that the search can make the steps after it catch the robot.
+    """
+    return np.logical_or.reduceat(is_hurt, firsts[:-1], axis=-1).argmax(axis=-1) % 2 / 2
 
 
 def _rhythm(gene: _Values, whole: Skeleton, speed: float) -> Rhythm:
@@ -96,7 +104,7 @@ def _strides(
         own["lift_ahead"], outwards * own["lift_out"], shared["lift_up"] + own["lift_up"]
     )
     # A sound robot stands as it was read. A hurt one must find its own balance.
-    is_hurt = (faults.locked | faults.lost | (faults.strength < 1) | (faults.length < 1)).any(1)
+    is_hurt = faults.is_hurt.any(axis=1)
     balanced = home + in_metres(shared["stand_ahead"], shared["stand_left"], 0.0)
     return Stride(
         phase=own["phase"] + np.arange(len(whole.lasts)) % 2 / 2,

@@ -8,7 +8,7 @@ from monet_ros.arrays import Floats, Ints
 from monet_ros.bodies.body import MOST_HINGES, MOST_LEGS
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.skeleton import Skeleton
-from monet_ros.gaits.feet.plan import plan_gaits
+from monet_ros.gaits.feet.plan import entry_phases, plan_gaits
 from monet_ros.gaits.feet.records import Feeling, Motion, Pivot, Rhythm, Stride, Twist
 from monet_ros.gaits.feet.sway import Sway, sway_of
 from monet_ros.gaits.feet.tick import TICKS_TO_SETTLE, advanced, aim
@@ -29,6 +29,7 @@ class FeetPlayer:
     def __init__(self, bodies: Skeleton, faults: Faults, solutions: Floats, speed: float) -> None:
         count = len(solutions)
         self._plan = plan_gaits(bodies, faults, solutions, speed, FLOAT64)
+        self._is_hurt = faults.is_hurt
         self._groups = in_groups(np.arange(count))
         self._motions = np.zeros((count, len(leaves(_MOTION))))
         self.sways = np.zeros((count, len(leaves(record_type(Sway)))))
@@ -53,8 +54,14 @@ class FeetPlayer:
         return self.targets
 
     def carry_on(self, other: "FeetPlayer") -> None:
-        """Take over in mid-stride: in step, at the same speed and on the same heading."""
+        """Take over in mid-stride, at the same speed and on the same heading.
+
+        It keeps in step, unless a hinge has just failed.
+        """
         self._motions = other._motions.copy()
+        has_failed = self._is_hurt & ~other._is_hurt
+        entries = entry_phases(has_failed, self._plan.firsts)
+        self.phases[:] = np.where(has_failed.any(axis=1), entries, self.phases)
         self._settle()
 
     def halt(self) -> None:

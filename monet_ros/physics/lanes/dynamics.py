@@ -138,7 +138,7 @@ def step(
 
     acceleration = solved(whole_inertia, -whole_bias)
     _accelerate_legs(acceleration, responses, firsts, joints, contacts)
-    velocity: Spatial = pose.velocity + acceleration * STEP
+    velocity: Lanes = pose.velocity + acceleration * STEP
     orientation = turned(pose.orientation, velocity.angular * STEP)
     return Pose(pose.position + velocity.linear * STEP, orientation, velocity)
 

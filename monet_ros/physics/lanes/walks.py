@@ -19,7 +19,7 @@ from monet_ros.physics.lanes.terrain import Terrain, plane_under
 from monet_ros.physics.lanes.watching import crowding, depth_of_spheres, is_up, knees_down
 from monet_ros.simd.compiling import in_groups, inlined, kernel
 from monet_ros.simd.functions import clip
-from monet_ros.simd.lanes import FLOAT32, Lanes, LaneTuple, any_lane, select, splat, sqrt
+from monet_ros.simd.lanes import FLOAT32, LaneMask, Lanes, LaneTuple, any_lane, select, splat, sqrt
 from monet_ros.simd.memory import Stack, gather, record_type, scatter, stack
 from monet_ros.simd.vectors import (
     Matrix,
@@ -33,6 +33,7 @@ from monet_ros.simd.vectors import (
 STEPS_A_TICK = round(TICK_SECONDS / STEP)
 
 _START_CLEARANCE = 0.005  # in legs
+_STUMBLE_STRETCHES = 7  # in which a robot that was struck in mid-stride may graze the ground
 
 
 class Setting(LaneTuple):
@@ -44,6 +45,10 @@ class Setting(LaneTuple):
     first_phase: Lanes
     feels_tilt: Lanes
     """1, or 0 for a robot whose IMU gives only its heading."""
+    opening_ticks: Lanes
+    """For a robot that starts in mid-stride: how long its first gait lasts. Else -1."""
+    entry_phase: Lanes
+    """At which it takes up its second gait."""
 
 
 class Cue(LaneTuple):
@@ -84,6 +89,7 @@ class Walks(NamedTuple):
     """Each field has a row for each walk."""
 
     plan: Plan
+    """Of two gaits side by side: one for the first ticks, and one for the rest."""
     models: Models
     settings: np.ndarray
     zeros: np.ndarray
@@ -107,7 +113,7 @@ _SPHERES = 2 * MOST_LEGS
 
 
 @kernel("the legged simulator")
-def _walk(
+def _walk(  # noqa: C901 (what is split off must be handed a dozen stacks)
     firsts: Ints,
     rhythms: Floats,
     all_strides: Floats,
@@ -133,38 +139,43 @@ def _walk(
     level, nothing = Tilt(zero, zero), Stretch(zero, zero, zero, zero, zero, zero, zero, zero)
 
     for rows in groups:
-        rhythm, trunk = gather(_RHYTHM, rhythms, rows, 0), gather(_TRUNK, trunks, rows, 0)
-        setting = gather(_SETTING, settings, rows, 0)
-        terrain = setting.terrain
+        trunk, setting = gather(_TRUNK, trunks, rows, 0), gather(_SETTING, settings, rows, 0)
+        terrain, gaits = setting.terrain, (rhythms, all_strides, all_pivots)
+        rhythm = _take_gait(zero > 1.0, gaits, rows, firsts, strides, pivots)
         for leg in range(legs):
-            strides[leg] = gather(_STRIDE, all_strides, rows, leg)
             shins[leg] = gather(_SHIN, all_shins, rows, leg)
         for hinge in range(hinges):
-            pivots[hinge] = pivot = gather(_PIVOT, all_pivots, rows, hinge)
+            pivot = pivots[hinge]
             segments[hinge] = gather(_SEGMENT, all_segments, rows, hinge)
             targets[hinge] = clip(pivot.stand, pivot.lower, pivot.upper)
 
-        motion = Motion(setting.first_phase, zero, Twist(zero, zero, zero), zero, zero, level)
+        vigour = select(setting.opening_ticks > 0.0, splat(1.0), 0.0)
+        wish = gather(_CUE, cues, rows, 0).wish * vigour
+        motion = Motion(setting.first_phase, vigour, wish, zero, zero, level)
         for _ in range(TICKS_TO_SETTLE):
             aim(motion, level, rhythm, strides, pivots, firsts, targets, 1.0)
         for hinge in range(hinges):
             target, miss = targets[hinge], gather(FLOAT32, zeros, rows, hinge)
             queues[hinge] = _Queue(miss, target, target, target + miss, zero)
-            joints[hinge] = Joint(target + miss, zero, zero)
+            own = gather(_PIVOT, all_pivots, rows, hinges + hinge)
+            angle = select(own.lower < own.upper, target, own.lower)
+            joints[hinge] = Joint(angle + miss, zero, zero)
         pose = Pose(still, Quaternion(still, splat(1.0)), Spatial(still, still))
         height = depth_of_spheres(pose, segments, shins, firsts, joints, contacts, terrain)
         start = Vector(zero, zero, height + _START_CLEARANCE * rhythm.leg_length)
-        pose = Pose(start, pose.orientation, pose.velocity)
+        pose = Pose(start, pose.orientation, Spatial(still, Vector(wish.ahead, wish.left, zero)))
         axes, yaw, turned, up = rotation(pose.orientation), zero, zero, zero < 1.0
 
         for stretch in range(cues.shape[1]):
-            cue, sums, swaying = (
-                gather(_CUE, cues, rows, stretch),
-                nothing,
-                Sway(still, still, still),
-            )
+            cue = gather(_CUE, cues, rows, stretch)
+            may_graze = vigour * _STUMBLE_STRETCHES > splat(stretch)
+            sums, swaying = nothing, Sway(still, still, still)
             pose = Pose(pose.position, pose.orientation, pose.velocity + Spatial(still, cue.push))
-            for _ in range(ticks_a_stretch):
+            for tick in range(ticks_a_stretch):
+                late_by = setting.opening_ticks - (stretch * ticks_a_stretch + tick)
+                if any_lane(is_due := abs(late_by) < 0.5):
+                    rhythm = _take_gait(late_by < 0.5, gaits, rows, firsts, strides, pivots)
+                    motion = _entered(motion, is_due, setting.entry_phase)
                 feeling = _felt(axes, pose.velocity.angular, turned, setting.feels_tilt)
                 motion = advanced(motion, rhythm, cue.wish, feeling, TICK_SECONDS)
                 aim(motion, feeling.tilt, rhythm, strides, pivots, firsts, targets, TICK_SECONDS)
@@ -180,13 +191,34 @@ def _walk(
                 before, axes = axes, rotation(pose.orientation)
                 turned = _turned(before, axes)
                 yaw += turned
-                up = up & is_up(pose.position, axes, trunk, terrain)
+                up = up & is_up(pose.position, axes, trunk, terrain, may_graze)
                 sums += _noted(axes, joints, contacts, shins, legs, hinges)
             place = Stretch(pose.position.x, pose.position.y, yaw, zero, zero, zero, zero, zero)
             scatter(select(up, place + sums / ticks_a_stretch, nothing), log, rows, stretch)
             scatter(select(up, swaying / ticks_a_stretch, 0.0), sways, rows, stretch)
             if not any_lane(up):
                 break
+
+
+@inlined
+def _take_gait(
+    is_second: LaneMask, gaits: tuple, rows: Ints, firsts: Ints, strides: Stack, pivots: Stack
+) -> Rhythm:
+    rhythms, all_strides, all_pivots = gaits
+    legs, hinges = len(firsts) - 1, firsts[-1]
+    for leg in range(legs):
+        first = gather(_STRIDE, all_strides, rows, leg)
+        strides[leg] = select(is_second, gather(_STRIDE, all_strides, rows, legs + leg), first)
+    for hinge in range(hinges):
+        pivot = gather(_PIVOT, all_pivots, rows, hinge)
+        pivots[hinge] = select(is_second, gather(_PIVOT, all_pivots, rows, hinges + hinge), pivot)
+    return select(is_second, gather(_RHYTHM, rhythms, rows, 1), gather(_RHYTHM, rhythms, rows, 0))
+
+
+@inlined
+def _entered(motion: Motion, is_due: LaneMask, entry_phase: Lanes) -> Motion:
+    phase, vigour, wish, heading_error, trim, rate = motion
+    return Motion(select(is_due, entry_phase, phase), vigour, wish, heading_error, trim, rate)
 
 
 @inlined

@@ -45,7 +45,9 @@ def depth_of_spheres(
 
 
 @inlined
-def is_up(position: Vector, axes: Matrix, trunk: Trunk, terrain: Terrain) -> LaneMask:
+def is_up(
+    position: Vector, axes: Matrix, trunk: Trunk, terrain: Terrain, may_graze: LaneMask
+) -> LaneMask:
     """Neither toppled nor on its belly, nor blown up."""
     low, high = trunk.belly_low, trunk.belly_high
     up = axes.z.z > _UPRIGHT
@@ -53,7 +55,7 @@ def is_up(position: Vector, axes: Matrix, trunk: Trunk, terrain: Terrain) -> Lan
         for y in (low.y, high.y):
             corner = position + times(axes, Vector(x, y, low.z))
             plane = plane_under(terrain, corner)
-            up = up & (dot(corner, plane.normal) > plane.offset)
+            up = up & (may_graze | (dot(corner, plane.normal) > plane.offset))
     return up
 
 

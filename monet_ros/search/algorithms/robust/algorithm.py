@@ -18,7 +18,7 @@ _AUDITION = 12  # groups
 _MOST_ALONE = 200  # groups between auditions, for a line that does not lag
 _ROOT_SHARE, _MOST_FOR_ROOT = 0.3, 16_000
 _LEAST_GAIN = 0.015
-_LAST_EAGERNESS = 0.25
+_LAST_EAGERNESS = 0.15
 
 
 class Robust(Algorithm):
@@ -84,7 +84,7 @@ class Robust(Algorithm):
             return
         solutions = self._lines.mirrored(candidates.solutions, self._flipped.repeat(GROUP))
         ends = self._turns[:, 1].cumsum()[:-1]
-        eagerness = 1 - (1 - _LAST_EAGERNESS) * self._spent**2
+        eagerness = 1 - (1 - _LAST_EAGERNESS) * self._spent**1.5
         for line, rivals, samples, fitness in zip(
             self._turns[:, 0],
             self._rivals,

@@ -45,7 +45,9 @@ class Strategies(Resumable):
         self.fitness[line] = new if np.isnan(old) else _MEMORY * old + (1 - _MEMORY) * new
         ranks = (fitness[:, :, None] > fitness[:, None]).sum(axis=2)
         ranks = (ranks - ranks.mean(axis=1, keepdims=True)) / np.arange(GROUP).std()
-        weights = ranks.ravel() / fitness.size
+        # Ranks alone would make as little of a draw with falls in it as of one without.
+        stakes = np.sqrt(fitness.std(axis=1, keepdims=True) + 1e-12)
+        weights = (ranks * stakes / stakes.mean()).ravel() / fitness.size
         offsets = offsets.reshape(len(weights), -1)
 
         trust = eagerness * np.sqrt(fitness.size / 64)
