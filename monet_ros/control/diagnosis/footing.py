@@ -5,7 +5,7 @@ import numpy as np
 from monet_ros.arrays import Floats
 from monet_ros.control.diagnosis.limbs import Posture
 
-MEMORY_LEGS = 6.0
+_MEMORY_LEGS = 6.0
 """Of travel. It takes many footholds for the bumps to even out."""
 _USUAL_SLOPE, _FOOTHOLD = 0.04, 0.012  # standard deviations; the second in legs, over that travel
 _LEAST_LEVERAGE = 0.003
@@ -30,7 +30,7 @@ class Footing:
         columns = np.column_stack([places, rises, posture.feet[:, 2]]) / self._length
         columns -= weights @ columns / weights.sum()
         travel = metres / self._length
-        rate = travel / (travel + MEMORY_LEGS)
+        rate = travel / (travel + _MEMORY_LEGS)
         self._products += rate * ((weights * columns.T) @ columns - self._products)
         self._travel += travel
 
@@ -41,7 +41,7 @@ class Footing:
         the one across from it.
         """
         legs = len(self._shares)
-        if self._travel < 0.6 * MEMORY_LEGS:
+        if self._travel < 0.6 * _MEMORY_LEGS:
             return np.zeros(legs), np.zeros(legs)
         (pulls, sizes), (level_pulls, level_sizes) = map(
             self._apart_from_slope, (1e3, _USUAL_SLOPE)

@@ -1,4 +1,4 @@
-"""The faults that a robot is believed to have, and changes to that belief."""
+"""Changes to what is believed of a body, with their words and their weight."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
