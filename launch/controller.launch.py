@@ -10,6 +10,7 @@ PARAMETERS = {
     "archive": ("hexapod_damage", "An archive's path, or the name of one that ships"),
     "config": ("", "For an archive of your own domain: its config, needed to refine"),
     "drive": ("cmd_vel", "cmd_vel stands until told to move; auto walks straight ahead"),
+    "memory": ("", "A file that keeps what was found across a restart"),
     "stamped_cmd_vel": ("false", "Whether cmd_vel is a TwistStamped"),
     "adapt": ("true", "Whether to try other gaits on noticing unreported damage"),
     "use_sim_time": ("false", "Whether to follow /clock"),
