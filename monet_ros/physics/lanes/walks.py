@@ -172,9 +172,11 @@ def _walk(  # noqa: C901 (what is split off must be handed a dozen stacks)
             sums, swaying = nothing, Sway(still, still, still)
             pose = Pose(pose.position, pose.orientation, pose.velocity + Spatial(still, cue.push))
             for tick in range(ticks_a_stretch):
-                late_by = setting.opening_ticks - (stretch * ticks_a_stretch + tick)
-                if any_lane(is_due := abs(late_by) < 0.5):
-                    rhythm = _take_gait(late_by < 0.5, gaits, rows, firsts, strides, pivots)
+                now = splat(stretch * ticks_a_stretch + tick)
+                is_second = setting.opening_ticks <= now
+                is_due = is_second & (setting.opening_ticks >= now)
+                if any_lane(is_due):
+                    rhythm = _take_gait(is_second, gaits, rows, firsts, strides, pivots)
                     motion = _entered(motion, is_due, setting.entry_phase)
                 feeling = _felt(axes, pose.velocity.angular, turned, setting.feels_tilt)
                 motion = advanced(motion, rhythm, cue.wish, feeling, TICK_SECONDS)
