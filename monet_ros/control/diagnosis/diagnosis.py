@@ -110,7 +110,7 @@ class Diagnosis:
         is_unknown = faults.locked | faults.lost | ~is_heard
         if not is_unknown.any():
             self._load.add(self._evidence.load, seconds)
-        if trunk is not None:
+        if trunk is not None and (is_heard | faults.lost).all():
             is_unfit = np.logical_or.reduceat(is_unknown | (faults.strength < 0.5), self._firsts)
             self._footing.add(self._samples[1].posture, loads * ~is_unfit, gait.speed * seconds)
 

@@ -2,20 +2,21 @@
 
 import numpy as np
 
-from monet_ros.arrays import Floats
+from monet_ros.arrays import Floats, Mask
 from monet_ros.control.diagnosis.limbs import Posture
 
 _MEMORY_LEGS = 6.0
 """Of travel. It takes many footholds for the bumps to even out."""
 _USUAL_SLOPE, _FOOTHOLD = 0.04, 0.012  # standard deviations; the second in legs, over that travel
 _LEAST_LEVERAGE = 0.003
+_IDLE = 0.15  # of the usual leg's use
 
 
 class Footing:
     def __init__(self, leg_length: float, shares: Floats) -> None:
         """`shares` are the believed lengths of the last links."""
         self._length, self._shares = leg_length, shares
-        self._travel = 0.0
+        self._travel, self._use = 0.0, np.zeros(len(shares))
         # Means of the products of the slope's two columns, each leg's, and the feet's heights.
         self._products = np.zeros((len(shares) + 3, len(shares) + 3))
 
@@ -32,7 +33,12 @@ class Footing:
         travel = metres / self._length
         rate = travel / (travel + _MEMORY_LEGS)
         self._products += rate * ((weights * columns.T) @ columns - self._products)
+        self._use += rate * (weights - self._use)
         self._travel += travel
+
+    def idle(self) -> Mask:
+        """The legs that have hardly borne any weight."""
+        return (self._use < _IDLE * np.median(self._use)) & (self._travel > _MEMORY_LEGS)
 
     def changes(self) -> tuple[Floats, Floats]:
         """For each leg, were it alone at fault: the change in its share, and how well that fits.

@@ -17,7 +17,8 @@ _LEAD = 1.8  # times the next best guess
 _LEAST_WEAKNESS, _LEAST_CORRECTION = 0.3, 0.12
 _JUST_BEGUN = 1.3  # a fault that the shortest memory has not seen whole is worse than it looks
 _LEAST_SHORTENING, _LEAST_REFIT = 0.18, 0.09
-_GLIMPSE_SECONDS = 0.09
+_OUT_OF_REACH = 0.7  # a first guess for a leg that never touches
+_GLIMPSE_SECONDS, _LOOK_SECONDS = 0.05, 0.18
 _STUCK_STRIDES, _LIMP_STUCK_STRIDES = 1.1, 3.0
 
 
@@ -86,6 +87,9 @@ class Verdicts:
         if weights.max() >= 1:
             leg = np.where(weights >= 0.7, fits, -1).argmax()
             yield self._words.length(self._lasts[leg], shares[leg] + changes[leg], weights[leg])
+        if not self._faults.is_hurt.any():  # a gait for a fault may spare a sound leg
+            for leg in _those(footing.idle()):
+                yield self._words.length(self._lasts[leg], _OUT_OF_REACH, 1)
 
     def _weakness(self, hinge: int, change: float, weight: float) -> Iterator[Finding]:
         strength, hinges = self._faults.strength[hinge], self._hinges
@@ -101,8 +105,8 @@ class Verdicts:
             # A locked joint's error tells of a torque that is not there, as a limp one's does.
             if not hinges.still(_GLIMPSE_SECONDS)[hinge]:
                 yield self._words.strength(hinge, strength + change, weight)
-            elif hinges.stuck(2 * _GLIMPSE_SECONDS)[hinge] >= 1:
-                yield self._words.locked(hinge, hinges.angles(_GLIMPSE_SECONDS)[hinge], weight)
+            elif hinges.stuck(_LOOK_SECONDS)[hinge] >= 1:
+                yield self._words.locked(hinge, hinges.angles(_LOOK_SECONDS)[hinge], weight)
 
 
 def _those(mask: Mask) -> list[int]:

@@ -173,7 +173,8 @@ class Recovery:
 
     def _invent(self) -> None:
         selection = self._selection
-        if self._thinker and self._invents and selection.departures:
+        is_open = selection.departures and selection.origin is not Origin.REFINED
+        if self._thinker and self._invents and is_open:
             assert self._body is not None
             assert self._match is not None
             self._invention = Invention(selection.archive, self._domain, self._body, self._match)
@@ -186,7 +187,7 @@ class Recovery:
             return
         spell = self._meter.add(seconds, playback.wish, playback.sway, place, self._spell_seconds)
         is_free = self._weighing is None or self._weighing.is_over
-        if spell and is_free and np.isfinite(spell.signs).any():
+        if spell and is_free and (spell.tells_something or self.guessing):
             assert self._thinker is not None
             self._weighing = Thinking(self._thinker, self._weigh(spell))
 

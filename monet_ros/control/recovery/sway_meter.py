@@ -9,6 +9,7 @@ from monet_ros.arrays import Floats
 from monet_ros.control.senses import Place
 
 _SETTLING_SECONDS = 1.0
+_LEAST_ROCKING = 0.0007  # radians
 _LEAST_PACE, _SAME_WISH = 0.3, 0.1
 
 
@@ -16,6 +17,15 @@ class Spell(NamedTuple):
     wish: Floats
     signs: Floats
     """As `Rehearsed.signs`, with NaN for what no sensor gave."""
+
+    @property
+    def tells_something(self) -> bool:
+        """A trunk that does not rock at all is on a stand, or its IMU has stalled."""
+        rocking, travel = self.signs[3:9].reshape(2, 3), self.signs[9:]
+        felt = rocking[:, :2] if np.isfinite(rocking[:, :2]).all() else rocking
+        if np.isfinite(felt).any():
+            return bool(np.nanmax(np.abs(felt)) > _LEAST_ROCKING)
+        return bool(np.isfinite(travel).all())
 
 
 class SwayMeter:
