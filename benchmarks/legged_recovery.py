@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+import logging
 import math
 import time
 from collections.abc import Callable, Mapping
@@ -16,6 +17,8 @@ from monet_ros.bodies.faults import Faults
 from monet_ros.physics.engines import ENGINES
 from monet_ros.physics.rig import TICK, Rig
 from monet_ros.physics.world import Engine
+
+logging.disable(logging.WARNING)  # each finding would be logged
 
 SECONDS = 20.0
 ALL_SENSES = ("orientation", "angular_velocity", "joints")
@@ -111,7 +114,7 @@ def stuck_or_limp(body: Body) -> list[dict[str, float]]:
 
 def one(path: str, engine: Engine, body: Body) -> None:
     for mode in ("untold", "adapt=False", "reported"):
-        faults = stuck_or_limp(body)
+        faults = stuck_or_limp(body)[:24]  # twelve joints
         report(mode, [Mishap(path, engine, fault, n, mode) for n, fault in enumerate(faults)])
 
 

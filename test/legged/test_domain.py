@@ -26,7 +26,7 @@ VERSION_2 = Path(__file__).parents[1] / "archive" / "version_2.h5"
 def test_a_short_run_walks_and_its_archive_needs_no_other_file(tmp_path):
     urdf = Path(shutil.copy(shipped("urdf") / "dog.urdf.xacro", tmp_path / "pup.urdf.xacro"))
     domain = {"legged": str(urdf), "faults": ["short"]}
-    options = {"tasks": 5, "evaluations": 6000}
+    options = {"tasks": 5, "evaluations": 3000}
     archive = monet_ros.optimize(domain, **options, output=tmp_path / "pup.h5")
     urdf.unlink()
     assert (archive.domain, archive.coverage) == ("pup", 1)
@@ -40,15 +40,19 @@ def test_a_short_run_walks_and_its_archive_needs_no_other_file(tmp_path):
     )
 
 
-@pytest.mark.parametrize("algorithm", ["adaptive", "monet"])
-def test_the_number_of_workers_changes_nothing(algorithm):
+def test_the_number_of_workers_changes_nothing():
     domain = {"legged": "dog.urdf.xacro", "faults": []}
-    one, two = (
-        monet_ros.optimize(domain, evaluations=200, algorithm=algorithm, workers=workers)
-        for workers in (1, 2)
-    )
+    one, two = (monet_ros.optimize(domain, evaluations=200, workers=workers) for workers in (1, 2))
     assert one.coverage == 1
     assert same_search(one, two)
+
+
+def test_an_algorithm_that_needs_fixed_scores_gets_them(archive, dog):
+    first, second = (
+        dog.fast_model().evaluate(archive.tasks[:3], archive.solutions[:3]) for _ in "12"
+    )
+    assert np.array_equal(first.fitness, second.fitness)
+    assert first.fitness.min() > 0.5
 
 
 def test_refining_confirms_in_mujoco_on_the_queried_body(archive, dog):

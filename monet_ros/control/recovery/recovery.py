@@ -24,6 +24,7 @@ from monet_ros.legged.stored import from_archive
 log = logging.getLogger(__name__)
 
 _DEAF_SECONDS = 1.0
+_WILDEST_ANGLE = 50.0
 _SURPRISE, _SURPRISING_SPELLS = 1.3, 2
 
 
@@ -80,6 +81,7 @@ class Recovery:
         if not (self._diagnoses and joints and self._body is not None):
             return
         angles = np.array([joints.get(name, np.nan) for name in self._domain.space.hinges])
+        angles[np.abs(angles) > _WILDEST_ANGLE] = np.nan
         playback, wish = self._playback, self._playback.wish
         gait = Gait(playback.stride_seconds, float(np.hypot(*wish[:2])), any(wish), playback.is_up)
         finding = self._diagnosis.observe(time, playback.balance.axes(imu), angles, gait)

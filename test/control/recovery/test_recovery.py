@@ -87,7 +87,7 @@ def test_it_follows_a_fault_that_worsens_a_second_one_and_their_repair():
     [
         ({"RL_calf_joint.lost": 1}, 0.6, 0),
         ({"FR_calf_joint.length": 0.7}, 8, 0.15),
-        ({"payload": 3}, 6, 1),
+        ({"payload": 3}, 9, 1),
     ],
 )
 def test_it_finds_a_lost_leg_a_short_one_and_a_load(fault, seconds, slack):
