@@ -8,6 +8,8 @@ from matplotlib.collections import LineCollection, PathCollection
 
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
+from monet_ros.domains.fault_space import FaultSpace
+from monet_ros.plots.fault_map import fault_positions, label_faults
 from monet_ros.plots.figures import with_unit
 
 _EDGES_A_NODE = 3
@@ -31,12 +33,16 @@ def draw_graph(axes: Axes, archive: Archive, colors: Floats, **style: Any) -> Pa
     x, y = positions.T
     axes.scatter(x[nodes[~known]], y[nodes[~known]], c="0.85", **dots)
     axes.set(xlabel=labels[0], ylabel=labels[1])
+    if isinstance(archive.space, FaultSpace):
+        label_faults(axes, archive.space, positions)
     shown = nodes[known]
     return axes.scatter(x[shown], y[shown], c=colors[shown], **dots, **style)
 
 
 def layout(archive: Archive) -> tuple[Floats, list[str]]:
     space = archive.space
+    if isinstance(space, FaultSpace):
+        return fault_positions(space, archive.tasks), ["", ""]
     names = [with_unit(parameter.name, parameter.unit) for parameter in space.parameters]
     if len(space) == 1:
         return np.column_stack([archive.tasks, archive.fitness]), [names[0], "fitness"]
