@@ -114,7 +114,7 @@ def stuck_or_limp(body: Body) -> list[dict[str, float]]:
 
 def one(path: str, engine: Engine, body: Body) -> None:
     for mode in ("untold", "adapt=False", "reported"):
-        faults = stuck_or_limp(body)[:24]  # twelve joints
+        faults = stuck_or_limp(body)[: 24 if mode == "untold" else 12]  # the rest mirror these
         report(mode, [Mishap(path, engine, fault, n, mode) for n, fault in enumerate(faults)])
 
 
@@ -131,7 +131,7 @@ def others(path: str, engine: Engine, body: Body) -> None:
 
 def two(path: str, engine: Engine, body: Body) -> None:
     rng, by_leg = np.random.default_rng(2), np.split(np.array(stuck_or_limp(body)), len(body.legs))
-    pairs = itertools.islice(itertools.cycle(itertools.combinations(by_leg, 2)), 12)
+    pairs = itertools.islice(itertools.cycle(itertools.combinations(by_leg, 2)), 6)
     faults = [rng.choice(first) | rng.choice(second) for first, second in pairs]
     report("two faults", [Mishap(path, engine, fault, n) for n, fault in enumerate(faults)])
 

@@ -15,6 +15,7 @@ from monet_ros.control.diagnosis.books import Books, Sample
 from monet_ros.control.diagnosis.evidence import Evidence
 from monet_ros.control.diagnosis.findings import Finding, Findings
 from monet_ros.control.diagnosis.footing import Footing
+from monet_ros.control.diagnosis.gaps import Gaps
 from monet_ros.control.diagnosis.hinges import Hinges
 from monet_ros.control.diagnosis.load import Load
 from monet_ros.control.diagnosis.silence import Silence
@@ -23,6 +24,7 @@ from monet_ros.control.diagnosis.verdicts import Verdicts
 
 _SHORTEST_GAP, _LONGEST_GAP = 0.014, 0.09  # seconds between samples
 _WARM_UP_SECONDS = _SETTING_OFF_SECONDS = 0.4
+_CAUTION = 1.5  # times the usual evidence, from a robot that stands or is setting off
 _LEAST_UPRIGHT = math.cos(math.radians(40))
 
 
@@ -31,6 +33,7 @@ class Gait(NamedTuple):
 
     stride_seconds: float
     speed: float
+    """If straight ahead, else 0: other steps tell too poorly which feet are down."""
     is_striding: bool
     is_on_its_feet: bool
 
@@ -46,7 +49,8 @@ class Diagnosis:
         self._hinges = Hinges(body, self.trace)
         self._evidence = Evidence(len(body.hinges), len(body.legs))
         self._samples: deque[Sample] = deque(maxlen=3)
-        self._last_angles, self._striding_for = body.stand, 0.0
+        self._gaps: Gaps[tuple[Floats | None, Gait]] = Gaps(len(body.hinges))
+        self._last_time, self._last_angles, self._striding_for = -math.inf, body.stand, 0.0
         self.believe({})
         self._silence = Silence(self._books.limbs.leg_of, Skeleton.of(body).tips[0])
 
@@ -70,24 +74,31 @@ class Diagnosis:
         self, time: float, trunk: Floats | None, angles: Floats, gait: Gait
     ) -> Finding | None:
         """`trunk` has its axes as columns. An angle that was not heard is NaN."""
-        aim, is_heard, gap = self.trace.aim(time), np.isfinite(angles), time - self.trace.latest
         # Readings that are repeated to the last digit are old ones.
         is_repeat = np.array_equal(angles, self._last_angles, equal_nan=True)
-        self.hears_the_joints = bool(is_heard.any()) and not is_repeat
-        if aim is None or not self.hears_the_joints or 0 <= gap < _SHORTEST_GAP:
+        self.hears_the_joints = bool(np.isfinite(angles).any()) and not is_repeat
+        if not self.hears_the_joints or 0 <= time - self._last_time < _SHORTEST_GAP:
             return None
+        self._last_time, self._last_angles = time, angles
+        whole = list(self._gaps.add(time, angles, (trunk, gait)))
+        for sample_time, sample, (its_trunk, its_gait) in whole:
+            self._take(sample_time, its_trunk, sample, its_gait)
+        return next(self._findings(gait), None) if whole and gait.is_on_its_feet else None
+
+    def _take(self, time: float, trunk: Floats | None, angles: Floats, gait: Gait) -> None:
+        aim, is_heard, gap = self.trace.aim(time), np.isfinite(angles), time - self.trace.latest
+        if aim is None:
+            return
         if not 0 < gap < _LONGEST_GAP:
             self._samples.clear()
         if not 0 < gap < gait.stride_seconds / 2 or not gait.is_on_its_feet:
             self.trace.clear()
-        self._last_angles, gap = angles, min(max(gap, 0), _LONGEST_GAP)
+        gap = min(max(gap, 0), _LONGEST_GAP)
         self._believed_for += gap
         self._striding_for = gait.is_striding * (self._striding_for + gap)
         self.trace.add(time, angles, aim)
-        if not gait.is_on_its_feet:
-            return None
-        self._keep_books(time, trunk, np.where(is_heard, angles, aim), is_heard, gait)
-        return next(self._findings(gait), None)
+        if gait.is_on_its_feet:
+            self._keep_books(time, trunk, np.where(is_heard, angles, aim), is_heard, gait)
 
     def _keep_books(
         self, time: float, trunk: Floats | None, angles: Floats, is_heard: Mask, gait: Gait
@@ -102,13 +113,14 @@ class Diagnosis:
         seconds, loads = times[2] - times[1], None
         if posture.trunk[2, 2] > _LEAST_UPRIGHT:
             aims = np.array([self.trace.aim(time) for time in times])
-            loads = self._evidence.add(self._books.entry(list(self._samples), aims), seconds)
+            entry = self._books.entry(list(self._samples), aims)
+            loads = self._evidence.add(entry, seconds, self._striding_for > _SETTING_OFF_SECONDS)
             self.trace.correct_delay(self._evidence.take_delay())
         self._silence.add(is_heard, posture.trunk, loads, seconds)
         if loads is None:
             return
         is_unknown = faults.locked | faults.lost | ~is_heard
-        if not is_unknown.any():
+        if gait.is_striding and not is_unknown.any():
             self._load.add(self._evidence.load, seconds)
         if trunk is not None and (is_heard | faults.lost).all():
             is_unfit = np.logical_or.reduceat(is_unknown | (faults.strength < 0.5), self._firsts)
@@ -122,9 +134,10 @@ class Diagnosis:
         yield from verdicts.frozen_legs(self._reported_locks)
         # Feet that stay down hold their joints still.
         if self._striding_for > _SETTING_OFF_SECONDS + gait.stride_seconds:
-            yield from verdicts.locks(gait.stride_seconds)
+            yield from verdicts.locks(gait.stride_seconds, self._evidence.strains)
         if self._evidence.seconds > _WARM_UP_SECONDS:
             yield from verdicts.collapses()
-            yield from verdicts.weaknesses(self._evidence)
+            is_steady = self._striding_for > _SETTING_OFF_SECONDS
+            yield from verdicts.weaknesses(self._evidence, 1 if is_steady else _CAUTION)
             yield from verdicts.lengths(self._footing)
             yield from self._load.changes()

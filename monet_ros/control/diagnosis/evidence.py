@@ -7,7 +7,7 @@ import numpy as np
 from monet_ros.arrays import Floats
 from monet_ros.control.diagnosis.books import Entry
 
-_SMOOTHING_SECONDS = 0.045
+_SMOOTHING_SECONDS, _STRAIN_SECONDS = 0.045, 0.25
 _LOAD, _DELAY = slice(3), 3  # among the unknowns
 _FIRST_DOUBTS = 0.15, 0.04, 0.04, 0.015, 0.2, 0.3, 0.6
 _ZERO_DOUBT = 0.015
@@ -35,7 +35,7 @@ class Evidence:
         self._doubts = np.array([*_FIRST_DOUBTS, *[_ZERO_DOUBT] * hinges]) ** 2
         self._unknowns, self._covariance = np.zeros(len(self._doubts)), np.diag(self._doubts)
         self._scatter = np.full(6, _FIRST_SCATTER)
-        self._faults = hinges + legs
+        self._faults, self._strains, self._shut_for = hinges + legs, np.ones(hinges), 0.0
         self.seconds = 0.0
         """Of evidence, ever."""
         self.restart()
@@ -44,6 +44,11 @@ class Evidence:
     def load(self) -> float:
         """The share by which the robot seems heavier than its model, or its servos weaker."""
         return float(self._unknowns[0])
+
+    @property
+    def strains(self) -> Floats:
+        """How far each hinge's torque is from its servo's: about 1 if sound. NaN in the air."""
+        return self._strains * (np.nan if self._shut_for > _STRAIN_SECONDS else 1)
 
     def restart(self) -> None:
         """For another belief."""
@@ -61,21 +66,27 @@ class Evidence:
         delay, self._unknowns[_DELAY] = float(self._unknowns[_DELAY]), 0.0
         return delay
 
-    def add(self, entry: Entry, seconds: float) -> Floats | None:
+    def add(self, entry: Entry, seconds: float, is_striding: bool) -> Floats | None:
         """The feet's loads; None while they do not carry the robot, which then tells nothing."""
         share, last = seconds / (seconds + _SMOOTHING_SECONDS), self._smooth or entry
         smooth = Entry(*(old + share * (new - old) for old, new in zip(last, entry, strict=True)))
         self._smooth = smooth
         if not smooth.residue[2] < _AIRBORNE:
+            self._shut_for += seconds
             return None
+        self._shut_for = 0.0
         columns = np.column_stack([smooth.of_faults, smooth.of_unknowns, smooth.residue])
         columns[:, -1] -= smooth.of_unknowns @ self._unknowns
         columns = np.linalg.solve(np.linalg.cholesky(smooth.noise), columns)
         columns /= np.sqrt(self._scatter)[:, None]
-        self._learn(columns[:, self._faults : -1], columns[:, -1], seconds)
+        self._learn(columns[:, self._faults : -1], columns[:, -1], seconds, is_striding)
+        torques = columns[:, -1 - len(self._strains) : -1]  # which is what a zero's error gives
+        strains = (columns[:, -1] @ torques) ** 2 / ((torques**2).sum(axis=0) + 1e-9)
+        self._strains += (strains - self._strains) * seconds / (seconds + _STRAIN_SECONDS)
 
         kept = np.column_stack([columns[:, : self._faults + 3], columns[:, -1]])
         rates = (seconds / (seconds + MEMORIES))[:, None, None]
+        rates[1:] *= is_striding  # standing could only tell of a grave fault
         self._products += rates * (kept.T @ kept - self._products)
         self._age += seconds
         self.seconds += seconds
@@ -97,16 +108,18 @@ class Evidence:
             np.column_stack([changes, load[:, 0]]), merits * (self._age > MEMORIES)[:, None]
         )
 
-    def _learn(self, columns: Floats, surprise: Floats, seconds: float) -> None:
-        covariance = self._covariance + np.diag(self._doubts * seconds / _DRIFT_SECONDS)
+    def _learn(self, columns: Floats, surprise: Floats, seconds: float, is_striding: bool) -> None:
+        """Standing teaches little: nothing changes, and dry friction can hold any torque."""
+        drift = is_striding * seconds / _DRIFT_SECONDS
+        covariance = self._covariance + np.diag(self._doubts * drift)
         # Smoothed entries repeat each other, and a large surprise is not for this filter to absorb.
-        noise = (0.2 / seconds) * max(1.0, float(surprise @ surprise) / 9)
+        noise = ((0.2 if is_striding else 20) / seconds) * max(1.0, float(surprise @ surprise) / 9)
         spread = columns @ covariance
         gain = np.linalg.solve(spread @ columns.T + noise * np.eye(6), spread).T
         self._unknowns += gain @ surprise
         covariance -= gain @ spread
         self._covariance = (covariance + covariance.T) / 2
-        growth = (surprise**2).clip(max=6) - 1
+        growth = is_striding * ((surprise**2).clip(max=6) - 1)
         self._scatter = np.maximum(
             self._scatter * (1 + growth * seconds / _SCATTER_SECONDS), _LEAST_SCATTER
         )

@@ -47,7 +47,7 @@ class Footing:
         the one across from it.
         """
         legs = len(self._shares)
-        if self._travel < 0.6 * _MEMORY_LEGS:
+        if self._travel < 0.9 * _MEMORY_LEGS:
             return np.zeros(legs), np.zeros(legs)
         (pulls, sizes), (level_pulls, level_sizes) = map(
             self._apart_from_slope, (1e3, _USUAL_SLOPE)

@@ -11,14 +11,15 @@ from monet_ros.control.diagnosis.findings import Finding, Findings
 from monet_ros.control.diagnosis.footing import Footing
 from monet_ros.control.diagnosis.hinges import Hinges
 
-_MERITS = np.array([1.1, 0.65, 0.22])
+_MERITS = np.array([1.2, 0.6, 0.2])
 """For each of the evidence's memories: what a new fault must explain. A correction needs half."""
 _LEAD = 1.8  # times the next best guess
 _LEAST_WEAKNESS, _LEAST_CORRECTION = 0.3, 0.12
 _JUST_BEGUN = 1.3  # a fault that the shortest memory has not seen whole is worse than it looks
-_LEAST_SHORTENING, _LEAST_REFIT = 0.18, 0.09
+_LEAST_SHORTENING, _LEAST_REFIT = 0.21, 0.09
 _OUT_OF_REACH = 0.7  # a first guess for a leg that never touches
 _GLIMPSE_SECONDS, _LOOK_SECONDS = 0.05, 0.18
+_LEAST_STRAIN = 3.0
 _STUCK_STRIDES, _LIMP_STUCK_STRIDES = 1.1, 3.0
 
 
@@ -52,9 +53,10 @@ class Verdicts:
             if is_frozen and hinge not in self._lasts:
                 yield self._words.lost(hinge, 1)
 
-    def locks(self, stride_seconds: float) -> Iterator[Finding]:
+    def locks(self, stride_seconds: float, strains: Floats) -> Iterator[Finding]:
+        """A load can keep a sound joint still as its target moves. Its torque then adds up."""
         hinges, seconds = self._hinges, _STUCK_STRIDES * stride_seconds
-        weights = hinges.stuck(seconds) * ~self._is_held
+        weights = hinges.stuck(seconds) * ~(self._is_held | (strains < _LEAST_STRAIN))
         if (weights < 1).all() or 2 * hinges.still(seconds).sum() > len(weights):
             return  # the second is a robot that is off, or whose readings have stalled
         # A limp joint may rest for a while, and for good against its stop.
@@ -68,12 +70,12 @@ class Verdicts:
         ):
             yield self._words.strength(hinge, 0, 1.5)
 
-    def weaknesses(self, evidence: Evidence) -> Iterator[Finding]:
+    def weaknesses(self, evidence: Evidence, caution: float) -> Iterator[Finding]:
         strength, shares = self._faults.strength, self._faults.length[self._lasts]
         least, most = np.append(-strength, SHORTEST - shares), np.append(1 - strength, 1 - shares)
         for memory, (changes, merits) in enumerate(zip(*evidence.weigh(least, most), strict=True)):
             second, best = np.argsort(merits)[-2:].tolist()
-            weight = merits[best] / _MERITS[memory]
+            weight = merits[best] / (caution * _MERITS[memory])
             if best == len(least) and weight >= 1:
                 evidence.doubt_the_load()
             elif best < len(strength) and merits[best] > _LEAD * merits[second]:

@@ -25,6 +25,7 @@ log = logging.getLogger(__name__)
 
 _DEAF_SECONDS = 1.0
 _WILDEST_ANGLE = 50.0
+_STRAIGHT = 0.2  # rad/s
 _SURPRISE, _SURPRISING_SPELLS = 1.3, 2
 
 
@@ -83,7 +84,9 @@ class Recovery:
         angles = np.array([joints.get(name, np.nan) for name in self._domain.space.hinges])
         angles[np.abs(angles) > _WILDEST_ANGLE] = np.nan
         playback, wish = self._playback, self._playback.wish
-        gait = Gait(playback.stride_seconds, float(np.hypot(*wish[:2])), any(wish), playback.is_up)
+        is_straight = abs(wish[1]) < wish[0] / 5 and abs(wish[2]) < _STRAIGHT
+        speed = float(wish[0]) if is_straight else 0.0
+        gait = Gait(playback.stride_seconds, speed, any(wish), playback.is_up)
         finding = self._diagnosis.observe(time, playback.balance.axes(imu), angles, gait)
         if self._diagnosis.hears_the_joints:
             self._deaf_for = 0.0
