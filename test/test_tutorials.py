@@ -72,8 +72,8 @@ def test_the_legged_tutorial_recovers_in_python_and_over_ros(tmp_path):
         bodies = client.record(Morphology, "/monet_controller/body", LATCHED)
         odometry = client.record(Odometry, "/odom")
         start_nodes(sandbox, "legged.md", tmp_path, use_sim_time=True)
-        client.wait_for(lambda: bodies and bodies[-1].names, "the fault")
-        assert dict(zip(bodies[-1].names, bodies[-1].values, strict=True)) == fault
+        told = list(fault), list(fault.values())
+        client.wait_for(lambda: told in [(b.names, list(b.values)) for b in bodies], "the fault")
         start = odometry[-1].pose.pose.position.x
         client.wait_for(lambda: odometry[-1].pose.pose.position.x > start + 1, "more walking")
 

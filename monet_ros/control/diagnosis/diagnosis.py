@@ -25,6 +25,7 @@ from monet_ros.control.diagnosis.verdicts import Verdicts
 _SHORTEST_GAP, _LONGEST_GAP = 0.014, 0.09  # seconds between samples
 _WARM_UP_SECONDS = _SETTING_OFF_SECONDS = 0.4
 _CAUTION = 1.5  # times the usual evidence, from a robot that stands or is setting off
+_DOUBT_SECONDS = 0.12
 _LEAST_UPRIGHT = math.cos(math.radians(40))
 
 
@@ -49,6 +50,7 @@ class Diagnosis:
         self._hinges = Hinges(body, self.trace)
         self._evidence = Evidence(len(body.hinges), len(body.legs))
         self._samples: deque[Sample] = deque(maxlen=3)
+        self._doubted_until = -math.inf
         self._gaps: Gaps[tuple[Floats | None, Gait]] = Gaps(len(body.hinges))
         self._last_time, self._last_angles, self._striding_for = -math.inf, body.stand, 0.0
         self.believe({})
@@ -69,6 +71,10 @@ class Diagnosis:
         self._samples.clear()
         self._evidence.restart()
         self._believed_for = 0.0
+
+    def doubt_the_timing(self, time: float) -> None:
+        """Targets or readings were late, so for a moment a joint's error says nothing."""
+        self._doubted_until = time + _DOUBT_SECONDS
 
     def observe(
         self, time: float, trunk: Floats | None, angles: Floats, gait: Gait
@@ -97,7 +103,10 @@ class Diagnosis:
         self._believed_for += gap
         self._striding_for = gait.is_striding * (self._striding_for + gap)
         self.trace.add(time, angles, aim)
-        if gait.is_on_its_feet:
+        if 0 < self._doubted_until - time < 2 * _DOUBT_SECONDS:
+            self._samples.clear()
+            self._evidence.restart()
+        elif gait.is_on_its_feet:
             self._keep_books(time, trunk, np.where(is_heard, angles, aim), is_heard, gait)
 
     def _keep_books(

@@ -8,7 +8,8 @@ from monet_ros.arrays import Floats
 from monet_ros.control.diagnosis.books import Entry
 
 _SMOOTHING_SECONDS, _STRAIN_SECONDS = 0.045, 0.25
-_LOAD, _DELAY = slice(3), 3  # among the unknowns
+_DELAY = 3  # among the unknowns
+_JUMPS = np.array([0.3, 0.08, 0.08, 0.05])  # by which the first four may change at once
 _FIRST_DOUBTS = 0.15, 0.04, 0.04, 0.015, 0.2, 0.3, 0.6
 _ZERO_DOUBT = 0.015
 _DRIFT_SECONDS = 200.0  # in which an unknown may change by as much as it was first doubted
@@ -20,7 +21,9 @@ MEMORIES = np.array([0.07, 0.35, 1.5])
 
 
 class Weighing(NamedTuple):
-    """Arrays (memories, suspects). The suspects are the books' faults, and then a load."""
+    """Arrays (memories, suspects). The suspects are the books' faults, and then a jump in
+    the load or the delay.
+    """
 
     changes: Floats
     """By how much each would have to differ from what is believed."""
@@ -54,11 +57,12 @@ class Evidence:
         """For another belief."""
         self._smooth: Entry | None = None
         self._age = 0.0
-        # Means of the products of the faults' columns, the load's and what is left over.
-        self._products = np.zeros((len(MEMORIES), self._faults + 4, self._faults + 4))
+        # Means of the products of the faults' columns, the jumps' and what is left over.
+        self._products = np.zeros((len(MEMORIES), self._faults + 5, self._faults + 5))
 
-    def doubt_the_load(self) -> None:
-        self._covariance[_LOAD, _LOAD] += np.diag(self._doubts[_LOAD])
+    def allow_a_jump(self) -> None:
+        jumping = slice(len(_JUMPS))
+        self._covariance[jumping, jumping] += np.diag(self._doubts[jumping])
         self.restart()
 
     def take_delay(self) -> float:
@@ -84,7 +88,7 @@ class Evidence:
         strains = (columns[:, -1] @ torques) ** 2 / ((torques**2).sum(axis=0) + 1e-9)
         self._strains += (strains - self._strains) * seconds / (seconds + _STRAIN_SECONDS)
 
-        kept = np.column_stack([columns[:, : self._faults + 3], columns[:, -1]])
+        kept = np.column_stack([columns[:, : self._faults + 4], columns[:, -1]])
         rates = (seconds / (seconds + MEMORIES))[:, None, None]
         rates[1:] *= is_striding  # standing could only tell of a grave fault
         self._products += rates * (kept.T @ kept - self._products)
@@ -99,7 +103,7 @@ class Evidence:
         sizes = np.diagonal(products, axis1=1, axis2=2)[:, :count]
         changes = (pulls[:, :count] / (sizes + 1e-9)).clip(least, most)
         gains = changes * (2 * pulls[:, :count] - changes * sizes)
-        loads = products[:, count:-1, count:-1] + np.diag(0.25 / self._doubts[_LOAD])
+        loads = products[:, count:-1, count:-1] + np.diag(_JUMPS**-2)
         load = np.linalg.solve(loads, pulls[:, count:, None])[..., 0]
         gains = np.column_stack([gains, (load * pulls[:, count:]).sum(axis=1)])
         usual = 3.0  # so that a little of next to nothing is no evidence

@@ -77,7 +77,7 @@ class Verdicts:
             second, best = np.argsort(merits)[-2:].tolist()
             weight = merits[best] / (caution * _MERITS[memory])
             if best == len(least) and weight >= 1:
-                evidence.doubt_the_load()
+                evidence.allow_a_jump()
             elif best < len(strength) and merits[best] > _LEAD * merits[second]:
                 change = changes[best] * (_JUST_BEGUN if not memory and changes[best] < 0 else 1)
                 yield from self._weakness(best, change, weight)

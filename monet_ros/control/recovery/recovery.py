@@ -76,6 +76,9 @@ class Recovery:
         """Targets that are due at `time`."""
         self._diagnosis.trace.send(time, targets[: len(self._domain.space.hinges)])
 
+    def doubt_the_timing(self, time: float) -> None:
+        self._diagnosis.doubt_the_timing(time)
+
     def sense(self, time: float, imu: Imu, joints: Mapping[str, float]) -> None:
         """Readings that were taken together."""
         self._follow()

@@ -16,6 +16,7 @@ from monet_ros.errors import InputError
 from monet_ros.gaits.tables.player import WINDOW_SECONDS, Window
 from monet_ros.legged.stored import from_archive
 
+_LATE_SECONDS = 0.045
 _USUAL_DELAY = 0.015  # what the trace assumes is for a step that waits a whole tick
 
 
@@ -66,6 +67,8 @@ class StreamedRecovery:
         self._recovery.end_trials(interruption)
 
     def update(self, now: float, pilot: Pilot, is_gait_final: bool) -> None:
+        if now - self._time > _LATE_SECONDS:  # on a computer that is overloaded
+            self._recovery.doubt_the_timing(now)
         for readings in self._pairing.take(now):
             self._recovery.sense(*readings)
         seconds, self._time = min(max(now - self._time, 0), WINDOW_SECONDS), now
