@@ -16,7 +16,9 @@ install: $(VENV)/installed
 demo: install
 	$(BIN)/monet demo
 
+# Tests start hundreds of processes, which must not each compile the package where it is not cached.
 test: install
+	$(BIN)/python -m compileall -q monet_ros
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: install
