@@ -15,6 +15,7 @@ _MERITS = np.array([1.2, 0.6, 0.2])
 """For each of the evidence's memories: what a new fault must explain. A correction needs half."""
 _LEAD = 1.8  # times the next best guess
 _LEAST_WEAKNESS, _LEAST_CORRECTION = 0.3, 0.12
+_GRAVE = 0.42  # less than this, in the shortest memory alone, may be one leg knocking another
 _JUST_BEGUN = 1.3  # a fault that the shortest memory has not seen whole is worse than it looks
 _LEAST_SHORTENING, _LEAST_REFIT = 0.21, 0.09
 _OUT_OF_REACH = 0.7  # a first guess for a leg that never touches
@@ -79,8 +80,10 @@ class Verdicts:
             if best == len(least) and weight >= 1:
                 evidence.allow_a_jump()
             elif best < len(strength) and merits[best] > _LEAD * merits[second]:
-                change = changes[best] * (_JUST_BEGUN if not memory and changes[best] < 0 else 1)
-                yield from self._weakness(best, change, weight)
+                if memory or changes[best] > 0:
+                    yield from self._weakness(best, changes[best], weight)
+                elif -changes[best] > _GRAVE * strength[best]:
+                    yield from self._weakness(best, _JUST_BEGUN * changes[best], weight)
 
     def lengths(self, footing: Footing) -> Iterator[Finding]:
         shares, (changes, fits) = self._faults.length[self._lasts], footing.changes()
