@@ -90,7 +90,7 @@ class Verdicts:
         changes = changes.clip(SHORTEST - shares, 1 - shares)
         weights = np.abs(changes) / np.where(shares == 1, _LEAST_SHORTENING, _LEAST_REFIT)
         if weights.max() >= 1:
-            leg = np.where(weights >= 0.7, fits, -1).argmax()
+            leg = int(np.where(weights >= 0.7, fits, -1).argmax())
             yield self._words.length(self._lasts[leg], shares[leg] + changes[leg], weights[leg])
         if not self._faults.is_hurt.any():  # a gait for a fault may spare a sound leg
             for leg in _those(footing.idle()):
