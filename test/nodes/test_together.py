@@ -119,7 +119,7 @@ def test_the_adapt_action_runs_trials_and_can_be_cancelled(sandbox, client, walk
 def test_a_legged_robot_goes_sideways_by_cmd_vel_and_keeps_going_over_a_reload(sandbox, client):
     shared = {"archive": "dog", "use_sim_time": True}
     odometry = client.record(Odometry, "odom")
-    controller = WatchedController(sandbox, drive="cmd_vel", **shared)
+    controller = WatchedController(sandbox, drive="cmd_vel", adapt=False, **shared)
     sandbox.start("simulator", body="RL_thigh_joint.strength=0.3", **shared)
     twist, publisher = Twist(), client.publisher(Twist, "cmd_vel")
     twist.linear.y = 0.2
