@@ -80,6 +80,8 @@ def check_consistent(contents: Contents) -> None:
             (np.abs(genes - 0.5) <= 0.5).all()
             for genes in (contents.solutions[contents.filled], elites.solutions)
         ),
+        "a motor's setting is negative or not finite": contents.motors
+        and not all((np.isfinite(column) & (column >= 0)).all() for column in contents.motors[1:]),
         "the network does not fit the genes": contents.network
         and Network.model_validate_json(contents.network).genes != contents.solutions.shape[1],
         "it names a node that does not exist": not (
@@ -115,6 +117,9 @@ def _check_shapes(contents: Contents) -> None:
         widths = {"solutions": contents.solutions.shape[1:], "traits": contents.traits.shape[1:]}
         for name, column in cells._asdict().items():
             expected[f"cells/{name}"] = column, (cells.fitness.size, *widths.get(name, ()))
+    joints = len(contents.motors.joints) if contents.motors else "joints of /motors"
+    for name, array in contents.optional_arrays().items():
+        expected.setdefault(name, (array, (nodes, joints) if "needs/" in name else (joints,)))
     for name, (array, shape) in expected.items():
         if array.shape != shape:
             raise Unreadable(f"is inconsistent: /{name} has shape {array.shape}, not {shape}")

@@ -8,6 +8,7 @@ import numpy as np
 
 from monet_ros.archive.history import History
 from monet_ros.arrays import Floats, Ints, Mask
+from monet_ros.domains.motors import Motors, Needs
 from monet_ros.domains.space import TaskSpace
 
 
@@ -45,6 +46,10 @@ class Contents:
     fitness_unit: str = ""
     robot: Mapping[str, str] = field(default_factory=dict)
     """Texts that describe the robot which the solutions drive, if they drive one."""
+    motors: Motors | None = None
+    """What that robot's motors must be set to."""
+    needs: Needs | None = None
+    """What each solution asks of them."""
     network: str = ""
     """JSON for the network whose weights the solutions are, if they are."""
 
@@ -70,6 +75,16 @@ class Contents:
     @property
     def filled(self) -> Mask:
         return ~np.isnan(self.fitness)
+
+    def optional_arrays(self) -> dict[str, np.ndarray]:
+        """Those of `cells`, `motors` and `needs`, by their paths in the file."""
+        groups = {"cells": self.cells, "motors": self.motors, "needs": self.needs}
+        return {
+            f"{group}/{name}": array
+            for group, arrays in groups.items()
+            for name, array in (arrays._asdict() if arrays else {}).items()
+            if isinstance(array, np.ndarray)
+        }
 
     def every_elite(self) -> Cells:
         """The cells, or else the filled nodes."""

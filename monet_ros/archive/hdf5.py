@@ -20,6 +20,7 @@ from monet_ros.archive.checks import (
 from monet_ros.archive.contents import Cells, Contents
 from monet_ros.archive.history import History
 from monet_ros.domains.fault_space import FaultSpace
+from monet_ros.domains.motors import Motors, Needs
 from monet_ros.domains.space import Parameter, TaskSpace
 from monet_ros.errors import InputError
 
@@ -54,8 +55,10 @@ def encode(contents: Contents) -> memoryview:
         _write(file, "graph/neighbors", contents.neighbors.astype(np.int32, copy=False))
         if contents.origins is not None:
             _write(file, "graph/origins", contents.origins.astype(np.int32))
-        for name, column in contents.cells._asdict().items() if contents.cells else ():
-            _write(file, f"cells/{name}", column)
+        for path, array in contents.optional_arrays().items():
+            _write(file, path, array)
+        if contents.motors:
+            file["motors"].attrs["joints"] = list(contents.motors.joints)
         if contents.trait_names:
             _write(file, "traits", contents.traits).attrs["names"] = list(contents.trait_names)
         for name, samples in vars(contents.history).items():
@@ -125,6 +128,10 @@ def _decode(file: h5py.File) -> Contents:
         cells=Cells(*(np.asarray(file["cells"][n][()]) for n in Cells._fields))
         if "cells" in file
         else None,
+        motors=_read_motors(file) if "motors" in file else None,
+        needs=Needs(*(_floats(file, f"needs/{name}") for name in Needs._fields))
+        if "needs" in file
+        else None,
         robot={k: _text(v) for k, v in file["robot"].attrs.items()} if "robot" in file else {},
         versions={
             name.removeprefix("version_"): _text(value)
@@ -160,6 +167,11 @@ def _read_space(attributes: h5py.AttributeManager) -> TaskSpace:
     return TypeAdapter(kind).validate_json(attributes["space"])
 
 
+def _read_motors(file: h5py.File) -> Motors:
+    settings = (_floats(file, f"motors/{name}") for name in Motors._fields[1:])
+    return Motors(tuple(map(_text, file["motors"].attrs["joints"])), *settings)
+
+
 def _read_history(file: h5py.File) -> History:
     unknown = np.full(file["history/evaluations"].shape, np.nan)
     columns = {column.name: f"history/{column.name}" for column in fields(History)}
@@ -176,7 +188,7 @@ def _text(value: object) -> str:
 
 def _text_checksum(file: h5py.File) -> int:
     """HDF5 keeps strings on a heap that its own checksums do not cover."""
-    owners = [file[name] for name in ("/", "tasks", "traits", "robot") if name in file]
+    owners = [file[name] for name in ("/", "tasks", "traits", "robot", "motors") if name in file]
     values = [np.asarray(owner.attrs[key]) for owner in owners for key in sorted(owner.attrs)]
     texts = [_text(text) for value in values if value.dtype.kind in "OU" for text in value.flat]
     return zlib.crc32("\0".join(texts).encode(errors="replace"))

@@ -25,6 +25,11 @@ class Servo(Record):
     """Added to the joint's inertia."""
     friction: NonNegativeFloat
 
+    @property
+    def top_speed(self) -> float:
+        """Less than `speed` if the drag takes all of its torque before that."""
+        return min(self.speed, self.torque / self.drag) if self.drag else self.speed
+
 
 def _geared(stall: float, no_load_speed: float, armature: float) -> Servo:
     """A DC motor under a proportional controller: its torque falls in a line with its speed."""

@@ -3,6 +3,7 @@
 import click
 
 from monet_ros.archive.archive import Archive
+from monet_ros.cli.motor_report import describe_motors, motor_figures
 from monet_ros.cli.options import checked_workers, config_options, domain_config
 from monet_ros.cli.output import print_json, print_summary, summary
 from monet_ros.search.archive_domain import domain_of
@@ -25,8 +26,10 @@ def command(
     verified = (
         verify(archive, domain_of(archive, config), checked_workers(workers)) if rescore else None
     )
+    motors = motor_figures(archive)
     if as_json:
-        print_json(summary(archive) | ({"verified": verified} if rescore else {}))
+        extras = {"motors": motors or None, "verified": verified}
+        print_json(summary(archive) | {k: v for k, v in extras.items() if v is not None})
         return
     print_summary(archive, path)
     ranges = (
@@ -35,3 +38,5 @@ def command(
     click.echo(f"{'parameters':<14}" + f"\n{'':<14}".join(ranges))
     if rescore:
         click.echo(f"{'verified':<14}all {verified:,} elites score as stored")
+    if motors:
+        click.echo(f"\n{describe_motors(motors)}")

@@ -1,7 +1,7 @@
 """Prints what was understood of a legged robot, and where each value came from."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from monet_ros.bodies.body import Joint
 from monet_ros.bodies.reading.bearings import axis_name
 from monet_ros.bodies.reading.motors import ESTIMATE
 from monet_ros.bodies.servos import Servo
+from monet_ros.cli.columns import aligned
 from monet_ros.inputs.forms import LeggedForm
 from monet_ros.user_domains.legged_reading import Reading
 from monet_ros.user_domains.standing import Standing
@@ -27,7 +28,7 @@ _SOURCES = {ESTIMATE: "its weight and size", "file": "the file", "config": "the 
 
 def describe(form: LeggedForm, reading: Reading) -> str:
     sections = [_findings(form, reading), _joints(reading), *_servos(reading), _variables(reading)]
-    blocks = ["\n".join(_aligned(rows)) for rows in sections if rows]
+    blocks = ["\n".join(aligned(rows)) for rows in sections if rows]
     remarks = "\n".join(f"note: {remark}" for remark in reading.notes.remarks)
     return "\n\n".join(filter(None, [*blocks, remarks])) + "\n"
 
@@ -80,11 +81,17 @@ def _servos(reading: Reading) -> Iterator[list[Sequence[str]]]:
     joints = reading.design.nominal.joints
     alike: dict[tuple[Servo, tuple[str, ...]], list[str]] = {}
     for joint in joints:
-        sources = tuple(reading.servo_sources[joint.name][figure] for figure in _UNITS)
-        alike.setdefault((joint.servo, sources), []).append(joint.name)
+        found = {k: _SOURCES.get(v, v) for k, v in reading.servo_sources[joint.name].items()}
+        if (share := reading.design.layout.motors[joint.name].torque_share) < 1:
+            found["torque"] += (
+                f"; torque_share leaves {share:.0%} of {joint.servo.torque / share:.4g}"
+            )
+        alike.setdefault((joint.servo, tuple(map(found.__getitem__, _UNITS))), []).append(
+            joint.name
+        )
     for (servo, sources), names in alike.items():
         rows = [
-            (f"  {figure}", f"{getattr(servo, figure):.4g} {unit}", _SOURCES.get(source, source))
+            (f"  {figure}", f"{getattr(servo, figure):.4g} {unit}", source)
             for (figure, unit), source in zip(_UNITS.items(), sources, strict=True)
         ]
         yield [(f"servo of {'every joint' if len(alike) == 1 else ', '.join(names)}",), *rows]
@@ -96,10 +103,3 @@ def _variables(reading: Reading) -> list[Sequence[str]]:
         for name, variable in reading.design.variables.items()
     ]
     return [("parameter", "nominal", "range"), *rows] if rows else []
-
-
-def _aligned(rows: list[Sequence[str]]) -> Iterable[str]:
-    """A row of one cell is a heading."""
-    columns = zip(*(row for row in rows if len(row) > 1), strict=True)
-    widths = [max(map(len, column)) for column in columns]
-    return ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

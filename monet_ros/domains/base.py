@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol, runtime_checkable
 import numpy as np
 
 from monet_ros.arrays import Floats, Ints
+from monet_ros.domains.motors import Motors
 from monet_ros.domains.space import TaskSpace
 from monet_ros.workers.home import Home
 
@@ -110,6 +111,8 @@ class Domain(ABC):
     hints = Hints()
     traits: tuple[str, ...] = ()
     """Names of what `evaluate` measures beside fitness. Archives store them with each elite."""
+    motors: Motors | None = None
+    """Where a real robot's must be set to match. Its `traits` then end with their `need_names`."""
     behavior: Mapping[str, tuple[float, float]] = MappingProxyType({})
     """The traits that tell one way of solving a task from another, with their ranges."""
     libraries: tuple[str, ...] = ()

@@ -187,6 +187,9 @@ class LeggedForm(Form):
     servo: Annotated[robot_keys.ServoChoices, PlainValidator(robot_keys.servos)] = Field(
         {}, description="A name, figures, or either for each glob of joint names."
     )
+    torque_share: Real | None = Field(
+        None, ge=0.01, le=1, description="How much of the servos' torque gaits may use; all of it."
+    )
     speed: Real | None = Field(
         None, gt=0, le=20, description="The fastest that it will be asked to go, in m/s."
     )

@@ -20,7 +20,6 @@ from monet_ros.legged.tasks import TaskSet
 
 class Legged(Domain):
     cost = Cost.SLOW
-    traits = TRAITS
     libraries = ("mujoco",)
     tolerance = 1e-6
     varies_trials = True
@@ -28,6 +27,8 @@ class Legged(Domain):
 
     def __init__(self, name: str, design: Design, space: FaultSpace) -> None:
         self.name, self.space, self.robots = name, space, Robots(design, space)
+        self.motors = self.robots.motors
+        self.traits = TRAITS + self.motors.need_names
         legs = len(space.legs)
         self.genes = gene_count(legs)
         self.hints = Hints(
@@ -43,7 +44,7 @@ class Legged(Domain):
     def evaluate(self, tasks: Floats, solutions: Floats) -> Scores:
         from monet_ros.legged.reference import trial
 
-        none = Scores(np.empty(0), np.empty((0, len(TRAITS))))
+        none = Scores(np.empty(0), np.empty((0, len(self.traits))))
         pairs = zip(tasks, solutions, strict=True)
         walks = [trial(self.robots, task, solution, REFERENCE_DRAWS) for task, solution in pairs]
         return mean_of_draws(Scores.join([none, *walks]), len(REFERENCE_DRAWS))

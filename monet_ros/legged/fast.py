@@ -54,13 +54,17 @@ class FastTrial:
     def _score(self, tasks: Floats, solutions: Floats, draws: Ints) -> Scores:
         from monet_ros.physics.lanes.walks import walk
 
+        # Only the reference measures what a gait needs.
+        traits = np.full((len(tasks), len(TRAITS + self._robots.motors.need_names)), np.nan)
         if not len(tasks):
-            return Scores(np.empty(0), np.empty((0, len(TRAITS))))
+            return Scores(np.empty(0), traits)
         bodies, faults = self._robots.batch(tasks)
         conditions, speed = Conditions.of(draws, bodies.firsts[-1]), self._robots.design.speed
         conditions = conditions.struck_suddenly(draws)
         walks = walks_of(bodies, faults, solutions.clip(0, 1), conditions, speed)
-        return score(Log(*walk(walks, TICKS_A_STRETCH)[0]), conditions.twists(speed), speed)
+        log = Log(*walk(walks, TICKS_A_STRETCH)[0])
+        fitness, traits[:, : len(TRAITS)] = score(log, conditions.twists(speed), speed)
+        return Scores(fitness, traits)
 
 
 def walks_of(

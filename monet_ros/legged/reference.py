@@ -60,7 +60,9 @@ def trial(
                 for walk, targets in zip(walks, due, strict=True):
                     walk.tick(targets)
             log[:, stretch] = [walk.end_stretch() for walk in walks]
-    return score(Log(*np.moveaxis(log, -1, 0)), twists, speed)
+    fitness, traits = score(Log(*np.moveaxis(log, -1, 0)), twists, speed)
+    needs = [walk.needs(gain) for walk, gain in zip(walks, conditions.strength, strict=True)]
+    return Scores(fitness, np.hstack([traits, needs]))
 
 
 def _open(engine: Engine, body: Body, faults: Faults, draw: Conditions, pose: Floats) -> World:
@@ -89,6 +91,7 @@ class _Walk:
         self._state, self._yaw, self._fell = world.state(), 0.0, False
         self._ticks: list[tuple[float, float]] = []
         self._torques: list[Floats] = []
+        self._angles, self._held = [self._state.angles], len(body.held)
 
     def tick(self, targets: Floats) -> None:
         if self._fell:
@@ -104,11 +107,21 @@ class _Walk:
         self._fell = tilt > _MOST_TILT or x * x + y * y > 0.5
         self._ticks.append((not self.world.trunk_touches(), tilt))
         self._torques.append(self.world.torques())
+        self._angles.append(state.angles)
 
     def end_stretch(self) -> Floats:
         if self._fell:
             return np.zeros(len(Log._fields))
-        loads = np.minimum(np.abs(self._torques) / np.maximum(self._ratings, 1e-9), 1)
+        loads = np.minimum(
+            np.abs(self._torques[-TICKS_A_STRETCH:]) / np.maximum(self._ratings, 1e-9), 1
+        )
         means = [*np.mean(self._ticks, axis=0), np.mean(loads * loads)]
-        self._ticks, self._torques = [], []
+        self._ticks = []
         return np.array([*self._state.position[:2], self._yaw, *means, 0, 0])
+
+    def needs(self, gain: float) -> Floats:
+        """`Needs` in a row, as asked of motors that gave `gain` times what they were asked."""
+        torques = np.abs(self._torques) / gain
+        speeds = np.abs(np.diff(self._angles, axis=0)) / TICK_SECONDS
+        needs = [torques.max(axis=0), np.sqrt(np.mean(torques**2, axis=0)), speeds.max(axis=0)]
+        return np.pad(needs, ((0, 0), (0, self._held)), constant_values=np.nan).ravel()

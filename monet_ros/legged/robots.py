@@ -1,6 +1,6 @@
 """The robot that each task stands for."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from monet_ros.bodies.design import Design
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.skeleton import Skeleton
 from monet_ros.domains.fault_space import FaultSpace
+from monet_ros.domains.motors import Motors
 
 
 class Robots:
@@ -19,6 +20,14 @@ class Robots:
 
     def __reduce__(self) -> tuple[type, tuple[Design, FaultSpace]]:
         return Robots, (self.design, self.space)
+
+    @cached_property
+    def motors(self) -> Motors:
+        """Of the nominal body."""
+        joints = self.design.nominal.joints
+        figures = ("stiffness", "damping", "torque", "speed")
+        columns = (np.array([getattr(j.servo, figure) for j in joints]) for figure in figures)
+        return Motors(tuple(joint.name for joint in joints), *columns)
 
     def one(self, task: Floats) -> tuple[Body, Faults]:
         named = self.space.named(self.space.meaningful(task))

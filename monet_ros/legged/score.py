@@ -74,11 +74,13 @@ def velocities(log: Log) -> Floats:
 
 
 def mean_of_draws(scores: Scores, draws: int) -> Scores:
-    """For rows that come in runs of `draws`."""
+    """For rows that come in runs of `draws`. Of the needs that follow `TRAITS`, the largest."""
     rows = len(scores.fitness) // draws
+    traits = scores.traits.reshape(rows, draws, scores.traits.shape[1])
+    own, needs = traits[..., : len(TRAITS)], traits[..., len(TRAITS) :]
     return Scores(
         scores.fitness.reshape(rows, draws).mean(axis=1),
-        scores.traits.reshape(rows, draws, len(TRAITS)).mean(axis=1),
+        np.hstack([own.mean(axis=1), needs.max(axis=1)]),
     )
 
 

@@ -79,19 +79,23 @@ class Search(Resumable):
     def archive(self) -> Archive:
         """The run as it stands. It shares arrays with the search, so use it before going on."""
         problem, domain, stored = self.problem, self.problem.domain, self.protocol.stored
+        motors = domain.motors
+        own_traits = slice(-len(motors.need_names) if motors else None)
         return Archive(
             domain=domain.name,
             space=domain.space,
             tasks=stored.tasks,
             solutions=stored.solutions,
             fitness=np.where(stored.filled, stored.fitness, np.nan),
-            traits=stored.traits,
+            traits=stored.traits[:, own_traits],
             neighbors=self.protocol.algorithm.neighbors(),
             origins=self.protocol.algorithm.elites.origins,
             cells=self.protocol.algorithm.cells(),
-            trait_names=domain.traits,
+            trait_names=domain.traits[own_traits],
             fitness_unit=domain.fitness_unit,
             robot=domain.robot_description(),
+            motors=motors,
+            needs=motors.needs(stored.traits) if motors else None,
             network=domain.network,
             algorithm=problem.config.algorithm,
             seed=problem.config.seed,

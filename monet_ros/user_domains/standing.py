@@ -56,7 +56,7 @@ def stand_up(body: Body, notes: Notes) -> Standing:
     if standing.load > _DOUBTFUL_LOAD:
         notes.doubts.append(
             f"{standing.hardest} needs {standing.load:.0%} of its torque just to stand, so the "
-            "robot will hardly walk. Check the torque under `servo`, and the `mass`"
+            "robot will hardly walk. Check the torque under `servo`, `torque_share` and `mass`"
         )
     elif sag > _DOUBTFUL_SAG * body.height:
         notes.doubts.append(
@@ -76,7 +76,7 @@ def _cause(body: Body, standing: Standing) -> str:
         return (
             f"to carry {body.mass:.3g} kg, {standing.hardest} needs about "
             f"{standing.load * servo.torque:.2g} N·m, more as it sags, and has {servo.torque:g}. "
-            "Give a stronger `servo`, or the right `mass`"
+            "Give a stronger `servo`, or the right `mass`, or raise `torque_share` if you set it"
         )
     bends = torques / [hinge.servo.stiffness for hinge in body.hinges]
     if bends.max() > 0.15:

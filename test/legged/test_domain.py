@@ -15,6 +15,7 @@ import monet_ros
 from monet_ros import Archive, InputError, Walker
 from monet_ros.archive.files import find_archive
 from monet_ros.control.refine import refine
+from monet_ros.domains.motors import Needs
 from monet_ros.inputs.config import read_config
 from monet_ros.legged.stored import from_archive
 from monet_ros.resources import shipped
@@ -25,7 +26,12 @@ VERSION_2 = Path(__file__).parents[1] / "archive" / "version_2.h5"
 
 def test_a_short_run_walks_and_its_archive_needs_no_other_file(tmp_path):
     urdf = Path(shutil.copy(shipped("urdf") / "dog.urdf.xacro", tmp_path / "pup.urdf.xacro"))
-    domain = {"legged": str(urdf), "faults": ["short"]}
+    domain = {
+        "legged": str(urdf),
+        "faults": ["short"],
+        "servo": {"torque": 30},
+        "torque_share": 0.4,
+    }
     options = {"tasks": 5, "evaluations": 3000}
     archive = monet_ros.optimize(domain, **options, output=tmp_path / "pup.h5")
     urdf.unlink()
@@ -33,11 +39,26 @@ def test_a_short_run_walks_and_its_archive_needs_no_other_file(tmp_path):
     assert archive.fitness.min() > 0.6
     with h5py.File(tmp_path / "pup.h5") as file:
         assert file.attrs["format_version"] == 2
+        assert list(file["traits"].attrs["names"]) == ["speed", "falls", "load"]
+        assert file["motors"].attrs["joints"][0] == "FL_hip_joint"
+        assert file["motors/torque_limit"][()] == pytest.approx([12] * 12)
+        peak, rms, speed = (file["needs"][name][()] for name in Needs._fields)
+    assert peak.shape == (5, 12)
+    assert peak.max() == pytest.approx(12)
+    assert ((rms > 0.1) & (rms < peak)).all()
+    assert ((speed > 0.1) & (speed < 40)).all()
     assert Archive.load(tmp_path / "pup.h5").space == archive.space
-    assert (
-        json.loads(monet("info", "pup.h5", "--verify", "--json", cwd=tmp_path).stdout)["verified"]
-        == 5
-    )
+    info = json.loads(monet("info", "pup.h5", "--verify", "--json", cwd=tmp_path).stdout)
+    assert info["verified"] == 5
+    assert info["motors"]["FL_hip_joint"]["rms_torque"] == rms[:, 0].max()
+
+
+def test_a_lost_or_limp_joint_needs_no_torque_and_a_locked_one_no_speed(archive, dog):
+    faults = {"FL_calf_joint.lost": 1, "RL_hip_joint.strength": 0, "RL_calf_joint.locked": 1}
+    scores = dog.evaluate(dog.space.row(faults)[None], archive.solutions[:1])
+    needs = dog.motors.needs(scores.traits)
+    assert np.flatnonzero(needs.peak_torque[0] == 0).tolist() == [2, 3, 5]
+    assert np.flatnonzero(needs.peak_speed[0] == 0).tolist() == [2, 5]
 
 
 def test_the_number_of_workers_changes_nothing():

@@ -29,8 +29,8 @@ def test_our_simulator_agrees_with_mujoco(archive, dog, fault):
     task, gait = dog.space.row(fault), archive.lookup(fault).solution
     ours = walks(dog, task, gait, 4)
     theirs = trial(dog.robots, task, gait, draws.FIRST_FREE_DRAW + np.arange(4))
-    assert np.median(ours.traits, axis=0) == pytest.approx(
-        np.median(theirs.traits, axis=0), abs=0.1
+    assert np.median(ours.traits[:, :3], axis=0) == pytest.approx(
+        np.median(theirs.traits[:, :3], axis=0), abs=0.1
     )
     assert np.median(theirs.traits[:, SPEED]) > 0.35
 

@@ -25,6 +25,7 @@ class Choices:
     stand: Mapping[str, float] = field(default_factory=dict)
     limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     servo: Mapping[str, ServoChoice] = field(default_factory=dict)
+    torque_share: float | None = None
     mass: float | None = None
     speed: float | None = None
 

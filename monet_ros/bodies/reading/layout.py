@@ -21,6 +21,8 @@ class Motor(Record):
     servo: Servo
     from_file: tuple[Literal["torque", "speed"], ...] = ()
     """The figures that each body takes from its own URDF."""
+    torque_share: float = Field(1.0, gt=0, le=1)
+    """Of `servo.torque`, that gaits may use."""
 
 
 class Weighing(Record):

@@ -34,7 +34,7 @@ class Build(NamedTuple):
 
 
 def find_motor(
-    joint: UrdfJoint, choices: Sequence[ServoChoice], build: Build
+    joint: UrdfJoint, choices: Sequence[ServoChoice], build: Build, torque_share: float
 ) -> tuple[Motor, dict[str, str]]:
     """With the source of each figure."""
     values: dict[str, float] = {}
@@ -71,13 +71,15 @@ def find_motor(
         friction=min(0.0037 * build.torque, 0.03 * values["torque"]),
     )
     from_file = tuple(key for key in ("torque", "speed") if sources[key] == FILE)
-    return Motor(servo=Servo(**values), from_file=from_file), sources  # type: ignore[arg-type]
+    motor = {"servo": values, "from_file": from_file, "torque_share": torque_share}
+    return Motor.model_validate(motor), sources
 
 
 def servo_of(motor: Motor, joint: UrdfJoint) -> Servo:
     """On one body, whose URDF may give other figures than the nominal one."""
     filed = {"torque": joint.effort, "speed": joint.velocity}
     own = {str(key): filed[key] for key in motor.from_file if 0 < filed[key] < math.inf}
+    own["torque"] = motor.torque_share * own.get("torque", motor.servo.torque)
     return motor.servo.model_copy(update=own)
 
 

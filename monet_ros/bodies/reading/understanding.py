@@ -57,7 +57,10 @@ def understand(urdf: str, hulls: Hulls, choices: Choices) -> Understanding:
     build = motors.Build(weighing.total or weighing.scale * filed, leg_length, is_sprawled)
     driven = {name: joint for name, joint in tree.movable.items() if joint.mimic is None}
     chosen = matches("servo", choices.servo, driven)
-    fitted = {n: motors.find_motor(joint, chosen.get(n, []), build) for n, joint in driven.items()}
+    fitted = {
+        name: motors.find_motor(joint, chosen.get(name, []), build, choices.torque_share or 1.0)
+        for name, joint in driven.items()
+    }
     layout = Layout(
         legs=tuple(
             LegLayout(hinges=leg.names, thigh=leg.thigh(up), foot=leg.foot_link) for leg in legs
@@ -71,7 +74,7 @@ def understand(urdf: str, hulls: Hulls, choices: Choices) -> Understanding:
     )
     model = Model(tree, hulls)  # anew, to remark only on shapes that the body uses
     body = build_body(model, layout, notes)
-    slowest = min(hinge.servo.speed for hinge in body.hinges)
+    slowest = min(hinge.servo.top_speed for hinge in body.hinges)
     speed, source = motors.fitting_speed(leg_length, slowest)
     notes.sources |= {
         "speed": "the config" if choices.speed else source,

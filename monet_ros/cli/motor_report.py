@@ -1,0 +1,40 @@
+"""Prints what an archive's motors must be set to, and the most that its gaits ask of them."""
+
+import numpy as np
+
+from monet_ros.archive.contents import Contents
+from monet_ros.cli.columns import aligned
+
+_HEADINGS = {
+    "stiffness": ("stiffness", "N·m/rad"),
+    "damping": ("damping", "N·m·s/rad"),
+    "torque_limit": ("torque limit", "N·m"),
+    "speed_limit": ("speed limit", "rad/s"),
+    "peak_torque": ("peak torque", "N·m"),
+    "rms_torque": ("rms torque", "N·m"),
+    "peak_speed": ("peak speed", "rad/s"),
+}
+
+
+def motor_figures(archive: Contents) -> dict[str, dict[str, float]]:
+    """By joint. A need is the largest of any gait."""
+    if not archive.motors:
+        return {}
+    columns = archive.motors._asdict()
+    joints = columns.pop("joints")
+    if archive.needs:
+        columns |= {name: np.fmax.reduce(need) for name, need in archive.needs._asdict().items()}
+    return {
+        joint: {name: float(column[number]) for name, column in columns.items()}
+        for number, joint in enumerate(joints)
+    }
+
+
+def describe_motors(figures: dict[str, dict[str, float]]) -> str:
+    headings, units = zip(*(_HEADINGS[name] for name in next(iter(figures.values()))), strict=True)
+    rows = [
+        (f"{joint:.60}", *("-" if np.isnan(value) else f"{value:.3g}" for value in row.values()))
+        for joint, row in figures.items()
+    ]
+    table = aligned([("joint", *headings), ("", *units), *rows])
+    return "\n".join(["Set the motors as below. Peaks and rms are the most of any gait.", *table])
