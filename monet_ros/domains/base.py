@@ -66,6 +66,14 @@ class FastModel(Protocol):
 
 
 @runtime_checkable
+class RoughModel(Protocol):
+    """A fast model that can trade accuracy for speed."""
+
+    def evaluate_roughly(self, tasks: Floats, solutions: Floats, margin: float) -> Scores:
+        """With more noise than `evaluate`, but no bias: good for averages, and not for elites."""
+
+
+@runtime_checkable
 class VariedModel(Protocol):
     """The fast model of a domain that `varies_trials`."""
 

@@ -15,7 +15,7 @@ from monet_ros.simd.lanes import LaneMask, Lanes, LaneTuple, any_lane, select, s
 from monet_ros.simd.memory import Stack
 from monet_ros.simd.vectors import Matrix, Vector, cross, dot, unit, zero_vector
 
-MOST_ROWS = 2 * JOINT_COUNT + 3 * PROBES
+FIRST_CONTACT_SLOT = 2 * JOINT_COUNT
 
 # Bullet sorts its constraints by island with an unstable sort, which shuffles the joints like
 # this. The numbers count joints in the URDF's order.
@@ -48,8 +48,8 @@ class Rows(NamedTuple):
     rows: Stack
     legs: Stack
     """The leg on which each row acts."""
-    probes: Stack
-    """Set for the normal rows only."""
+    slots: Stack
+    """A number for each row that stays the same from step to step."""
 
 
 class Scene(NamedTuple):
@@ -75,7 +75,7 @@ def add_motors(rows: Rows, scene: Scene, servo: Servo, free_base: Spatial, free:
         error = dot(axis, scene.legs.targets[leg] - angles)
         coasting = dot(axis, rates + joint_rates(factor, free[leg], free_base))
         rate = servo.position_gain / PHYSICS_STEP * error + (1 - servo.velocity_gain) * coasting
-        rows.legs[motor] = leg
+        rows.legs[motor], rows.slots[motor] = leg, motor
         rows.rows[motor] = _row(
             whiten(scene.base_factor, factor, nothing, axis),
             clip(rate, -servo.max_velocity, servo.max_velocity) - dot(axis, rates),
@@ -96,10 +96,8 @@ def add_stops(rows: Rows, scene: Scene) -> int:
             inward = select(angle > 0.0, splat(-1.0), 1.0)
             back = select(excess < _DEEPEST_STOP_RECOVERY, excess * _STOP_RECOVERY, 0.0)
             direction = rows.rows[motor].direction * inward
-            rows.rows[end], rows.legs[end] = (
-                _row(direction, back - inward * rate, excess > 0.0),
-                leg,
-            )
+            rows.rows[end] = _row(direction, back - inward * rate, excess > 0.0)
+            rows.legs[end], rows.slots[end] = leg, JOINT_COUNT + motor
             end += 1
     return end
 
@@ -126,8 +124,9 @@ def add_contacts(rows: Rows, scene: Scene, start: int) -> tuple[int, int]:
         rows.rows[end] = _contact_row(scene.axes.z, rising, *site)
         rows.rows[end + 1] = _contact_row(scene.axes.x, splat(0.0), *site)
         rows.rows[end + 2] = _contact_row(scene.axes.y, splat(0.0), *site)
-        rows.legs[end] = rows.legs[end + 1] = rows.legs[end + 2] = leg
-        rows.probes[end] = probe
+        for axis in range(3):
+            rows.legs[end + axis] = leg
+            rows.slots[end + axis] = FIRST_CONTACT_SLOT + 3 * probe + axis
         end += 3
         if part == _FOOT:
             feet_end = end

@@ -11,7 +11,7 @@ from monet_ros.gaits.tables.waves import SAMPLES
 from monet_ros.hexapod.benchmark import STOP_ANGLE, STOP_SIDEWAYS, WALKING_STEPS
 from monet_ros.hexapod.body import JOINT_EFFORT, JOINT_VELOCITY, Bodies
 from monet_ros.hexapod.fast.simulation import Simulation
-from monet_ros.hexapod.fast.state import LEG_COUNT, Servo
+from monet_ros.hexapod.fast.state import BULLET_SOLVER, LEG_COUNT, ROUGH_SOLVER, Servo
 from monet_ros.hexapod.gait import WAVES
 from monet_ros.hexapod.robot import PAPER_PLAYBACK, PAPER_SERVO, paper_robot
 
@@ -50,7 +50,7 @@ class SettledBodies:
         return Simulation.join([found[key] for key in keys])
 
 
-def walk(robots: Simulation, solutions: Floats, margin: float) -> Scores:
+def walk(robots: Simulation, solutions: Floats, margin: float, roughly: bool) -> Scores:
     """The distance that each settled robot walks, and its feet's contact shares."""
     # The margin is a share of the room that a robot starts with, so one that leans keeps some.
     narrowing = margin * _FULL_MARGIN
@@ -58,8 +58,9 @@ def walk(robots: Simulation, solutions: Floats, margin: float) -> Scores:
     roll, pitch, yaw = (STOP_ANGLE - narrowing * room).T
     robots.stop_beyond(roll, pitch, yaw, sideways=STOP_SIDEWAYS * (1 - narrowing))
 
+    solver = ROUGH_SOLVER if roughly else BULLET_SOLVER
     targets = WAVES.gait(solutions).targets
     for first in range(0, len(_SAMPLE_OF_HOLD), _HOLDS_A_CALL):
         samples = _SAMPLE_OF_HOLD[first : first + _HOLDS_A_CALL]
-        robots.advance(targets[:, samples], PAPER_PLAYBACK.steps, _SERVO)
+        robots.advance(targets[:, samples], PAPER_PLAYBACK.steps, _SERVO, solver)
     return Scores(robots.position[:, 0], robots.contact_shares[:, :LEG_COUNT])

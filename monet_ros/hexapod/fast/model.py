@@ -37,14 +37,21 @@ class FastHexapod:
         self.evaluate(self._space.row({})[None], np.zeros((1, WAVES.genes)))
 
     def evaluate(self, tasks: Floats, solutions: Floats, margin: float = 0.0) -> Scores:
-        score = partial(self._score, margin=margin)
+        return self._in_chunks(tasks, solutions, margin, roughly=False)
+
+    def evaluate_roughly(self, tasks: Floats, solutions: Floats, margin: float) -> Scores:
+        return self._in_chunks(tasks, solutions, margin, roughly=True)
+
+    def _in_chunks(self, tasks: Floats, solutions: Floats, margin: float, roughly: bool) -> Scores:
+        score = partial(self._score, margin=margin, roughly=roughly)
         return score_in_chunks(score, tasks, solutions, len(CONTACT_TRAITS), _MOST_AT_ONCE)
 
-    def _score(self, tasks: Floats, solutions: Floats, margin: float) -> Scores:
+    def _score(self, tasks: Floats, solutions: Floats, margin: float, roughly: bool) -> Scores:
         from monet_ros.hexapod.fast.episode import SettledBodies, walk
 
         if self._settled is None:
             self._settled = SettledBodies()
-        scores = walk(self._settled(self._space.full(tasks.astype(float))), solutions, margin)
+        robots = self._settled(self._space.full(tasks.astype(float)))
+        scores = walk(robots, solutions, margin, roughly)
         self._ready.set()
         return scores

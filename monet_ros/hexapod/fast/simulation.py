@@ -11,19 +11,31 @@ from monet_ros.arrays import Floats, Ints, Mask
 from monet_ros.bodies.templated import SETTLING_EFFORT, SETTLING_STEPS
 from monet_ros.hexapod.body import Bodies
 from monet_ros.hexapod.fast.state import (
+    BULLET_SOLVER,
     JOINT_COUNT,
     LEG_COUNT,
     PROBES,
+    SLOTS,
     Base,
     Joints,
     Legs,
     LegShape,
     Material,
     Servo,
+    Solver,
 )
 from monet_ros.hexapod.fast.step import step
 from monet_ros.simd.compiling import in_groups, inlined, kernel
-from monet_ros.simd.lanes import FLOAT32, LaneMask, Lanes, LaneTuple, NumbaType, any_lane, select
+from monet_ros.simd.lanes import (
+    FLOAT32,
+    LaneMask,
+    Lanes,
+    LaneTuple,
+    NumbaType,
+    any_lane,
+    select,
+    splat,
+)
 from monet_ros.simd.memory import Stack, gather, record_type, scatter, stack
 from monet_ros.simd.vectors import Vector, roll_pitch_yaw
 
@@ -125,7 +137,9 @@ class Simulation:
         self._tables.progress[:, 1:3] = 0
         self._tables.touches[:] = 0
 
-    def advance(self, targets: NDArray, steps: int, servo: Servo) -> None:
+    def advance(
+        self, targets: NDArray, steps: int, servo: Servo, solver: Solver = BULLET_SOLVER
+    ) -> None:
         """Hold each of the joint `targets` (robots, holds, 18) in turn, for `steps` steps.
 
         Stopped robots cost nothing from the next call on.
@@ -134,7 +148,7 @@ class Simulation:
             raise ValueError(f"targets must be ({len(self)}, holds, 18), not {targets.shape}")
         groups = in_groups(np.flatnonzero(self.running))
         targets = np.require(targets, np.float32, ["C", "W"])
-        _advance(self._tables, groups, targets, int(steps), Servo(*map(float, servo)))
+        _advance(self._tables, groups, targets, int(steps), Servo(*map(float, servo)), solver)
 
     @property
     def running(self) -> Mask:
@@ -188,12 +202,15 @@ _LIMITS, _PROGRESS, _TOUCH = record_type(_Limits), record_type(_Progress), recor
 
 
 @kernel("the fast hexapod simulator")
-def _advance(tables: _Tables, groups: Ints, targets: NDArray, steps: int, servo: Servo) -> None:
+def _advance(
+    tables: _Tables, groups: Ints, targets: NDArray, steps: int, servo: Servo, solver: Solver
+) -> None:
     legs = Legs(
         shapes=stack(_SHAPE, LEG_COUNT),
         joints=stack(_JOINTS, LEG_COUNT),
         targets=stack(_VECTOR, LEG_COUNT),
         pressing=stack(FLOAT32, PROBES),
+        impulses=stack(FLOAT32, SLOTS),
     )
     touches = stack(_TOUCH, PROBES)
     for rows in groups:
@@ -204,12 +221,14 @@ def _advance(tables: _Tables, groups: Ints, targets: NDArray, steps: int, servo:
         _gather_each(_SHAPE, legs.shapes, tables.shapes, rows)
         _gather_each(_JOINTS, legs.joints, tables.joints, rows)
         _gather_each(_TOUCH, touches, tables.touches, rows)
+        for slot in range(SLOTS):
+            legs.impulses[slot] = splat(0.0)
 
         for hold in range(targets.shape[1]):
             for leg in range(LEG_COUNT):
                 legs.targets[leg] = gather(_VECTOR, targets, rows, hold * LEG_COUNT + leg)
             for _ in range(steps):
-                base = select(running > 0.0, step(base, legs, material, servo), base)
+                base = select(running > 0.0, step(base, legs, material, servo, solver), base)
                 taken += running
                 angles = roll_pitch_yaw(base.orientation)
                 running = select(_within(limits, angles, base.position.y), running, 0.0)

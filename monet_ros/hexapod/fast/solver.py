@@ -11,14 +11,12 @@ from typing import NamedTuple
 
 from monet_ros.hexapod.fast.constraints import LEG_OF_MOTOR, Rows
 from monet_ros.hexapod.fast.kinematics import Spatial, spatial_dot
-from monet_ros.hexapod.fast.state import JOINT_COUNT
+from monet_ros.hexapod.fast.state import JOINT_COUNT, SLOTS, Solver
 from monet_ros.simd.compiling import inlined, unrolled
 from monet_ros.simd.functions import clip
-from monet_ros.simd.lanes import Lanes, maximum, minimum, splat, sqrt
+from monet_ros.simd.lanes import Lanes, maximum, minimum, select, splat, sqrt
 from monet_ros.simd.memory import Stack
 from monet_ros.simd.vectors import dot
-
-_SWEEPS = 50
 
 
 class Problem(NamedTuple):
@@ -49,12 +47,14 @@ class _MotorSweep(NamedTuple):
 
 
 @inlined
-def solve(problem: Problem, base: Spatial) -> Spatial:
+def solve(problem: Problem, base: Spatial, solver: Solver, last: Stack) -> Spatial:
     """Adds the rows' impulses to `problem.leg_changes`, and returns `base` with them added."""
     _prepare(problem)
+    if solver.carry > 0:
+        base = _carry_over(problem, base, splat(solver.carry), last)
     feet = range(problem.stops_end, problem.feet_end, 3)
     others = range(problem.feet_end, problem.end, 3)
-    for sweep in range(_SWEEPS):
+    for sweep in range(solver.sweeps):
         base = (
             _sweep_joints_forward(problem, base) if sweep % 2 else _sweep_joints_back(problem, base)
         )
@@ -77,7 +77,26 @@ def solve(problem: Problem, base: Spatial) -> Spatial:
             _propose_sticking(problem, normal, base)
             _keep_in_cone(problem, normal)
             base = _rub(problem, normal, base)
+    if solver.carry > 0:
+        _remember(problem, last)
     return base
+
+
+@inlined
+def _carry_over(problem: Problem, base: Spatial, share: Lanes, last: Stack) -> Spatial:
+    rows, legs, slots = problem.constraints
+    for index in range(problem.end):
+        problem.impulses[index] = select(rows[index].mass > 0.0, share * last[slots[index]], 0.0)
+        base += _push(problem, index, legs[index], problem.impulses[index])
+    return base
+
+
+@inlined
+def _remember(problem: Problem, last: Stack) -> None:
+    for slot in range(SLOTS):
+        last[slot] = splat(0.0)
+    for index in range(problem.end):
+        last[problem.constraints.slots[index]] = problem.impulses[index]
 
 
 @inlined

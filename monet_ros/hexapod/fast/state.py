@@ -11,6 +11,8 @@ LEG_COUNT = len(LEGS)
 JOINT_COUNT = 3 * LEG_COUNT
 PROBES = 2 * LEG_COUNT + 4
 """The points that can touch the ground: the feet, the knees and the base's lower corners."""
+SLOTS = 2 * JOINT_COUNT + 3 * PROBES
+"""Every row that a step can have: a motor and a stop for each joint, and three for each probe."""
 
 
 class Base(LaneTuple):
@@ -44,6 +46,8 @@ class Legs(NamedTuple):
     """A Vector of angles for each leg."""
     pressing: Stack
     """For each probe, 1 if it pressed on the ground in the last step, else 0."""
+    impulses: Stack
+    """For each slot, its row's impulse in the last step, where a `Solver` carries them over."""
 
 
 class Material(LaneTuple):
@@ -58,3 +62,14 @@ class Servo(NamedTuple):
     velocity_gain: float
     force: float
     max_velocity: float
+
+
+class Solver(NamedTuple):
+    sweeps: int
+    carry: float
+    """The share of its last impulse with which each row starts."""
+
+
+BULLET_SOLVER = Solver(sweeps=50, carry=0.0)
+ROUGH_SOLVER = Solver(sweeps=10, carry=0.58)
+"""Leaves about as much give as Bullet's, so gaits are as quick on average."""

@@ -4,7 +4,7 @@ from numba import types
 
 from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.hexapod.fast.constraints import (
-    MOST_ROWS,
+    FIRST_CONTACT_SLOT,
     Row,
     Rows,
     Scene,
@@ -29,11 +29,13 @@ from monet_ros.hexapod.fast.state import (
     JOINT_COUNT,
     LEG_COUNT,
     PROBES,
+    SLOTS,
     Base,
     Joints,
     Legs,
     Material,
     Servo,
+    Solver,
 )
 from monet_ros.simd.compiling import inlined
 from monet_ros.simd.lanes import FLOAT32, select, splat
@@ -47,7 +49,7 @@ _VECTOR, _ROW = record_type(Vector), record_type(Row)
 
 
 @inlined
-def step(base: Base, legs: Legs, material: Material, servo: Servo) -> Base:
+def step(base: Base, legs: Legs, material: Material, servo: Servo, solver: Solver) -> Base:
     """Advances `legs` in place, and returns the new state of the base."""
     poses, factors = stack(_POSE, LEG_COUNT), stack(_FACTOR, LEG_COUNT)
     leg_changes = stack(_VECTOR, LEG_COUNT)
@@ -70,7 +72,8 @@ def step(base: Base, legs: Legs, material: Material, servo: Servo) -> Base:
 
     scene = Scene(axes, base.position.z, twist, base_factor, factors, poses, legs)
     free = whiten_base(base_factor, impulse)
-    change = base_twist(base_factor, _constrain(scene, free, leg_changes, material, servo))
+    whitened = _constrain(scene, free, leg_changes, material, servo, solver)
+    change = base_twist(base_factor, whitened)
 
     for leg in range(LEG_COUNT):
         joints = legs.joints[leg]
@@ -83,10 +86,15 @@ def step(base: Base, legs: Legs, material: Material, servo: Servo) -> Base:
 
 @inlined
 def _constrain(
-    scene: Scene, base_change: Spatial, leg_changes: Stack, material: Material, servo: Servo
+    scene: Scene,
+    base_change: Spatial,
+    leg_changes: Stack,
+    material: Material,
+    servo: Servo,
+    solver: Solver,
 ) -> Spatial:
     """Takes the whitened changes in velocity from free motion to what the constraints allow."""
-    rows = Rows(stack(_ROW, MOST_ROWS), stack(types.intp, MOST_ROWS), stack(types.intp, MOST_ROWS))
+    rows = Rows(stack(_ROW, SLOTS), stack(types.intp, SLOTS), stack(types.intp, SLOTS))
     add_motors(rows, scene, servo, base_twist(scene.base_factor, base_change), leg_changes)
     stops_end = add_stops(rows, scene)
     feet_end, end = add_contacts(rows, scene, stops_end)
@@ -98,15 +106,15 @@ def _constrain(
         motor_limit=splat(servo.force * PHYSICS_STEP),
         friction=material.friction,
         leg_changes=leg_changes,
-        impulses=stack(FLOAT32, MOST_ROWS),
+        impulses=stack(FLOAT32, SLOTS),
         couplings=stack(FLOAT32, JOINT_COUNT),
-        proposals=stack(FLOAT32, MOST_ROWS),
+        proposals=stack(FLOAT32, SLOTS),
     )
-    base_change = solve(problem, base_change)
+    base_change = solve(problem, base_change, solver, scene.legs.impulses)
 
     for probe in range(PROBES):
         scene.legs.pressing[probe] = splat(0.0)
     for normal in range(stops_end, end, 3):
         pressing = select(problem.impulses[normal] > 0.0, splat(1.0), 0.0)
-        scene.legs.pressing[rows.probes[normal]] = pressing
+        scene.legs.pressing[(rows.slots[normal] - FIRST_CONTACT_SLOT) // 3] = pressing
     return base_change
