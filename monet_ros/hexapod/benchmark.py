@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from importlib.util import find_spec
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from monet_ros.arrays import Floats
 from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.domains.base import Cost, Domain, FastModel, Scores
 from monet_ros.domains.space import TaskSpace
+from monet_ros.extras import has_numba
 from monet_ros.gaits.tables.player import make_player
 from monet_ros.hexapod.batches import score_in_chunks
 from monet_ros.hexapod.gait import WAVES
@@ -49,7 +49,7 @@ class Hexapod(Domain):
         return score_in_chunks(_episode, tasks, solutions, len(self.traits), size=1)
 
     def fast_model(self) -> FastModel | None:
-        if find_spec("numba") is None:
+        if not has_numba():
             return None
         from monet_ros.hexapod.fast.model import FastHexapod
 

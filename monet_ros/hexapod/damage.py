@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Mapping
 from dataclasses import replace
-from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from monet_ros.arrays import Floats
 from monet_ros.domains.base import Cost, Domain, FastModel, Scores, spread_evenly
 from monet_ros.domains.space import TaskSpace
+from monet_ros.extras import has_numba
 from monet_ros.hexapod import sustained
 from monet_ros.hexapod.batches import score_in_chunks
 from monet_ros.hexapod.body import LEGS
@@ -52,7 +52,7 @@ class HexapodDamage(Domain):
         return score_in_chunks(_trial, tasks, solutions, len(self.traits), size=1)
 
     def fast_model(self) -> FastModel | None:
-        if find_spec("numba") is None:
+        if not has_numba():
             return None
         from monet_ros.hexapod.fast.sustained import FastSustained
 

@@ -9,6 +9,7 @@ from monet_ros.arrays import Floats
 from monet_ros.bodies.design import Design
 from monet_ros.domains.base import Cost, Domain, Hints, Scores
 from monet_ros.domains.fault_space import FaultSpace
+from monet_ros.extras import require_numba
 from monet_ros.gaits.feet.genes import gene_count, genes_of_legs
 from monet_ros.legged.draws import REFERENCE_DRAWS
 from monet_ros.legged.fast import FastTrial
@@ -50,6 +51,7 @@ class Legged(Domain):
         return mean_of_draws(Scores.join([none, *walks]), len(REFERENCE_DRAWS))
 
     def fast_model(self) -> FastTrial:
+        require_numba()  # as the reference does, whose workers would each fail by themselves
         return FastTrial(self.robots)
 
     def robot_description(self) -> Mapping[str, str]:

@@ -107,15 +107,15 @@ def test_bodies_far_outside_the_ranges_get_finite_scores(model):
     assert np.isfinite(model.evaluate(tasks, rng.random((64, 36))).fitness).all()
 
 
-def test_numba_is_loaded_only_by_preparing(model):
+def test_compiled_code_is_loaded_only_by_preparing(model):
     model.prepare()  # so that the other process finds the code on disk
     script = """
 import sys
 from monet_ros.hexapod.benchmark import Hexapod
 model = Hexapod().fast_model()
-print(model.is_ready(), "numba" in sys.modules)
+print(model.is_ready(), "monet_ros.simd" in sys.modules)
 model.prepare()
-print(Hexapod().fast_model().is_ready(), "numba" in sys.modules)
+print(Hexapod().fast_model().is_ready(), "monet_ros.simd" in sys.modules)
 """
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert printed.split() == ["False", "False", "True", "True"]
