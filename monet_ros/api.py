@@ -15,6 +15,7 @@ from monet_ros.arrays import Floats
 from monet_ros.errors import InputError
 from monet_ros.inputs.arrays import shaped
 from monet_ros.inputs.config import DomainSource, read_config
+from monet_ros.inputs.spelling import PYTHON
 from monet_ros.search.check import check_config
 from monet_ros.search.evaluators import Evaluator, unscored
 from monet_ros.search.interrupts import deferred_interrupts
@@ -42,7 +43,7 @@ def optimize(
     """
     given = {"tasks": tasks, "evaluations": evaluations, "time_limit": time_limit, "seed": seed}
     config = read_config(domain, given | {"algorithm": algorithm, "settings": settings} | options)
-    with deferred_interrupts() as stop:
+    with deferred_interrupts() as stop, PYTHON.in_errors():
         return run(config, stop=stop)
 
 
@@ -87,7 +88,8 @@ class Optimizer:
     """
 
     def __init__(self, domain: DomainSource, **options: Any) -> None:
-        self._search = Search(Problem.of(read_config(domain, options)))
+        with PYTHON.in_errors():
+            self._search = Search(Problem.of(read_config(domain, options)))
         self._search.budget.start(time.monotonic())
 
     @property
