@@ -17,7 +17,7 @@ import psutil
 from monet_ros import Archive
 
 HASTY = (
-    "import monet_ros.search.run as r; r.CHECKPOINT_SECONDS = 0.2;"
+    "import monet_ros.search.loop as r; r.CHECKPOINT_SECONDS = 0.2;"
     "from monet_ros.cli.main import main; main()"
 )
 RUNS = {

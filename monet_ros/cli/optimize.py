@@ -12,6 +12,7 @@ from monet_ros.cli.progress import progress_display
 from monet_ros.inputs.assignments import parse_assignments
 from monet_ros.inputs.config import RunConfig, read_config
 from monet_ros.search.interrupts import deferred_interrupts
+from monet_ros.search.progress import mean_with_coverage
 from monet_ros.search.run import run
 
 logger = logging.getLogger(__name__)
@@ -35,4 +36,8 @@ def command(domain: str, settings: tuple[str, ...], **flags: Any) -> None:
         if archive.finished:
             print_summary(archive, str(config.output))
         elif archive.evaluations:
-            logger.info("Stopped. The same command with --resume goes on from %s", config.output)
+            logger.info(
+                "Stopped, with %s. The same command with --resume goes on from %s",
+                mean_with_coverage(archive.mean_fitness, archive.coverage, archive.fitness_unit),
+                config.output,
+            )

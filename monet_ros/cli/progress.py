@@ -1,10 +1,8 @@
 """Shows a run's progress on standard error: a bar on a terminal, plain lines elsewhere."""
 
-import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import timedelta
 
 from monet_ros.search.progress import Progress
 
@@ -33,18 +31,9 @@ class _Lines:
     def show(self, progress: Progress) -> None:
         if progress.seconds >= self._next or progress.fraction >= 1:
             self._next = progress.seconds + _LINE_SECONDS
-            counts = f"{progress.evaluations:,} evaluations, coverage {progress.coverage:.0%}"
-            print(f"{_describe(progress)}  ({counts})", file=sys.stderr, flush=True)
+            counts = f"{progress.evaluations:,} evaluations"
+            print(f"{_describe(progress)} ({counts})", file=sys.stderr, flush=True)
 
 
 def _describe(progress: Progress) -> str:
-    text = f"{progress.fraction:4.0%}  mean fitness {_number(progress.mean_fitness)}"
-    if progress.fast_mean_fitness is not None:
-        text += f" (fast model {_number(progress.fast_mean_fitness)})"
-    if math.isfinite(progress.seconds_left):
-        text += f"  {timedelta(seconds=round(progress.seconds_left))} left"
-    return text
-
-
-def _number(value: float) -> str:
-    return "-" if math.isnan(value) else f"{value:.4g}"
+    return f"{progress.fraction:4.0%}  {progress}"

@@ -17,9 +17,7 @@ _MOST_ROUNDS, _MOST_COSTLY_ROUNDS = 8, 2
 
 
 def check_config(config: RunConfig) -> list[str]:
-    if isinstance(
-        form := config.domain, LeggedForm
-    ):  # its trials are ours; only its body can be wrong
+    if isinstance(form := config.domain, LeggedForm):  # its trials are ours, and sound
         prove(form, reading := read_unproven(form))
         return reading.notes.doubts
     with Evaluator(configured_domain(config), config.workers, config.scheduler) as evaluator:
@@ -33,7 +31,7 @@ def check_domain(evaluator: Evaluator) -> list[str]:
     if domain.rows_per_call is None and evaluator.rows_per_call > 1:
         rows = np.arange(_ODD_BATCH) % len(tasks)
         evaluator.evaluate_at_once(tasks[rows], solutions[rows])
-    doubts = []
+    doubts = list(domain.doubts)
     for failure in evaluator.failures.take_new():
         if failure.cause == WrongShape.__name__ and failure.task is None:
             raise InputError(f"{domain.name}: {failure.message}")

@@ -38,8 +38,14 @@ class Curve(Resumable):
             rows, storable = np.split(storable, [np.searchsorted(storable, arrived)])
             np.maximum.at(best, nodes[rows], fitness[rows])
             stored = best if self._stored is self._searched else self._stored.fitness
-            self._samples.append(_sample(self._next_sample, budget.seconds, best, stored))
-            self._next_sample = max(self._next_sample + 1, int(self._next_sample * _GROWTH))
+            self._add(_sample(self._next_sample, budget.seconds, best, stored))
+
+    def sample_trials(self, budget: Budget, count: int) -> None:
+        """The same for evaluations that compete for no node."""
+        if self._next_sample <= budget.evaluations + count:
+            _, *now = _sample(0, budget.seconds, self._searched.fitness, self._stored.fitness)
+            while self._next_sample <= budget.evaluations + count:
+                self._add([self._next_sample, *now])
 
     def history(self, budget: Budget) -> History:
         """The samples so far, ending on the stored elites as they are now."""
@@ -48,6 +54,10 @@ class Curve(Resumable):
             budget.evaluations, budget.seconds, self._stored.fitness, self._stored.fitness
         )
         return History(*np.array([*earlier, now]).T.copy())
+
+    def _add(self, sample: list[float]) -> None:
+        self._samples.append(sample)
+        self._next_sample = max(self._next_sample + 1, int(self._next_sample * _GROWTH))
 
 
 def _sample(evaluations: int, seconds: float, searched: Floats, stored: Floats) -> list[float]:

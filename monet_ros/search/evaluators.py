@@ -1,21 +1,20 @@
 """Where evaluations run: in this thread, in threads, in worker processes or on a cluster."""
 
-import math
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from contextlib import closing
 from functools import partial
 
 import numpy as np
 
 from monet_ros.arrays import Floats, Ints
-from monet_ros.domains.base import Cost, Domain, Scores, VariedModel
+from monet_ros.domains.base import Cost, Domain, Scores
 from monet_ros.errors import InputError
+from monet_ros.search.estimators import LARGEST_CALL, Estimator, estimate, even_parts
 from monet_ros.search.failures import FailureLog
 from monet_ros.search.guarded import Outcome, Piece, receive_domain, score_piece
 from monet_ros.workers.opening import open_pool
 from monet_ros.workers.pool import LocalPool
 
-_LARGEST_CALL = 512
 _CALL_SECONDS = 0.02
 _PROBES = 9
 _CALL_SIZES = (256, 16, 1)
@@ -36,8 +35,9 @@ class Evaluator:
         self._threads = LocalPool(workers)
         self._pool = open_pool(workers, scheduler, partial(receive_domain, domain), domain.home)
         self._cost = Cost.SLOW if scheduler else domain.cost
-        self._rows_per_call = domain.rows_per_call if domain.cost is Cost.SLOW else _LARGEST_CALL
+        self._rows_per_call = domain.rows_per_call if domain.cost is Cost.SLOW else LARGEST_CALL
         self._seconds_a_row = 1.0
+        self._is_remote = bool(scheduler)
 
     def __enter__(self) -> "Evaluator":
         return self
@@ -51,6 +51,17 @@ class Evaluator:
         self.failures.warn()
 
     @property
+    def workers(self) -> int:
+        return len(self._pool)
+
+    @property
+    def estimator(self) -> Estimator:
+        if self.fast_model is None:
+            raise InputError(f"{self.domain.name} has no fast model here; score it without")
+        pool = self._pool if self._is_remote else self._threads
+        return Estimator(self.fast_model, pool, self._is_remote)
+
+    @property
     def rows_per_call(self) -> int:
         """Fixed for a run, as a matrix product's last digits can depend on its number of rows."""
         if self._rows_per_call is None:
@@ -60,9 +71,7 @@ class Evaluator:
     def evaluate(self, tasks: Floats, solutions: Floats, margin: float | None = None) -> Scores:
         """The reference scores; with a `margin`, the fast model's."""
         if margin is not None:
-            if self.fast_model is None:
-                raise InputError(f"{self.domain.name} has no fast model here; score it without")
-            self.fast_model.prepare()
+            self.estimator.prepare()
         scores = unscored(len(tasks), self.domain)
         for finished in self.stream(tasks, solutions, margin):
             for rows, part in finished:
@@ -76,32 +85,27 @@ class Evaluator:
         return outcome.scores
 
     def stream(
-        self, tasks: Floats, solutions: Floats, margin: float | None, draws: Ints | None = None
+        self, tasks: Floats, solutions: Floats, margin: float | None, roughly: bool = False
     ) -> Generator[Finished, None, None]:
         """As `evaluate`, but yields rows as they finish, and an empty list while it waits."""
         if not len(tasks):
             return
-        if draws is not None:
-            assert isinstance(self.fast_model, VariedModel)
-            yield from self._in_threads(self.fast_model.evaluate_on, tasks, solutions, draws)
-        elif margin is not None:
-            assert self.fast_model is not None
-            estimate = partial(self.fast_model.evaluate, margin=margin)
-            yield from self._in_threads(estimate, tasks, solutions)
+        if margin is not None:
+            yield from self.estimator.stream(
+                np.ones(len(tasks), dtype=int),
+                lambda rows: partial(estimate, tasks[rows], solutions[rows], margin, roughly),
+            )
         elif self._cost is Cost.LIGHT:
             yield [(np.arange(len(tasks)), self.domain.evaluate(tasks, solutions))]
         elif self._cost is Cost.COMPILED:
-            yield from self._in_threads(self.domain.evaluate, tasks, solutions)
+            yield from self._in_threads(tasks, solutions)
         else:
             yield from self._in_workers(tasks, solutions)
 
-    def _in_threads(
-        self, score: Callable[..., Scores], *columns: np.ndarray
-    ) -> Generator[Finished, None, None]:
-        count, threads = len(columns[0]), len(self._threads)
-        rounds = math.ceil(count / threads / _LARGEST_CALL)
-        parts = np.array_split(np.arange(count), min(count, threads * rounds))
-        stream = self._threads.stream(lambda _, rows: score(*(c[rows] for c in columns)), parts)
+    def _in_threads(self, tasks: Floats, solutions: Floats) -> Generator[Finished, None, None]:
+        parts = even_parts(np.ones(len(tasks), dtype=int), len(self._threads), 1, LARGEST_CALL)
+        score = self.domain.evaluate
+        stream = self._threads.stream(lambda _, rows: score(tasks[rows], solutions[rows]), parts)
         with closing(stream):
             for finished in stream:
                 yield [(parts[index], scores) for index, scores in finished]

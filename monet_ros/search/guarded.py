@@ -91,6 +91,10 @@ def receive_domain(domain: Domain) -> None:
     domain.load()
 
 
+def domain_of_worker() -> Domain:
+    return _domain_of_worker
+
+
 def _score_calls(tasks: Floats, solutions: Floats, size: int) -> Outcome:
     return Outcome.join([_score(tasks[rows], solutions[rows]) for rows in _parts(len(tasks), size)])
 

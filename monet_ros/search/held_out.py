@@ -6,6 +6,7 @@ from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.base import Scores
 from monet_ros.search.algorithms.robust.algorithm import Robust
+from monet_ros.search.algorithms.robust.strategies import GROUP
 from monet_ros.search.budget import Budget
 from monet_ros.search.screening import Screened
 
@@ -24,9 +25,12 @@ class HeldOut(Screened):
         self._verified_at = np.full(len(self.stored), -1)
         self._order = np.argsort(-_novelty(algorithm.points, algorithm.neighbors()), kind="stable")
 
-    @property
-    def draws(self) -> Ints | None:
-        return self.algorithm.draws if self.searching and not self._seeding else None
+    def _ask_algorithm(self, count: int, spent: float) -> Candidates:
+        """Mostly none: the work is then in the algorithm's `turns`."""
+        if count < GROUP:
+            return self.algorithm.ask(count, spent)
+        self.algorithm.plan(count, spent)
+        return self._seeds.rows(slice(0))
 
     def _take(self, count: int, budget: Budget) -> tuple[Candidates, Floats]:
         """Those whose stored solution is oldest, and among them those least like the others."""

@@ -6,7 +6,6 @@ from typing import ClassVar
 import numpy as np
 
 from monet_ros.archive.elites import Candidates, Elites
-from monet_ros.arrays import Ints
 from monet_ros.domains.base import Scores
 from monet_ros.resumable import Resumable
 from monet_ros.search.algorithms.base import Algorithm
@@ -37,9 +36,9 @@ class Direct(Resumable):
         return True
 
     @property
-    def draws(self) -> Ints | None:
-        """Those of the last ask, where the fast model is to vary its trial."""
-        return None
+    def roughly(self) -> bool:
+        """Whether the fast model may score the last ask roughly."""
+        return self.algorithm.averages and not self._seeding
 
     def ask(self, budget: Budget) -> Candidates:
         # A user's own loop may go on past the budget.
@@ -62,12 +61,15 @@ class Direct(Resumable):
         count = int(min(self.algorithm.batch_size, most))
         self._seeding = self._seeds_asked < self._seeds.size
         if not self._seeding:
-            return self.algorithm.ask(count, spent)
+            return self._ask_algorithm(count, spent)
         rows = np.arange(self._seeds_asked, min(self._seeds_asked + count, self._seeds.size))
         self._seeds_asked += len(rows)
         return self.algorithm.elites.candidates(
             self._seeds.nodes[rows], self._seeds.solutions[rows]
         )
+
+    def _ask_algorithm(self, count: int, spent: float) -> Candidates:
+        return self.algorithm.ask(count, spent)
 
     def _learn(self, candidates: Candidates, scores: Scores) -> None:
         if self._seeding:

@@ -1,25 +1,25 @@
-"""The run loop. Budgets, checkpoints, progress and workers live here, and in no algorithm."""
+"""Sets a run up from its config: the output, the workers, and the state to go on from."""
 
 import logging
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from monet_ros.archive import hdf5
 from monet_ros.archive.archive import Archive
 from monet_ros.archive.files import OutputFile
-from monet_ros.errors import InputError, MonetError
+from monet_ros.errors import InputError
 from monet_ros.inputs.config import RunConfig
 from monet_ros.search.check import check_domain
+from monet_ros.search.estimators import LARGEST_CALL, LARGEST_ERRAND
 from monet_ros.search.evaluators import Evaluator
-from monet_ros.search.failures import FailureRate
+from monet_ros.search.loop import Loop
 from monet_ros.search.problem import Problem
 from monet_ros.search.progress import Progress
 from monet_ros.search.resume import resume
@@ -30,8 +30,7 @@ logger = logging.getLogger(__name__)
 
 _T = TypeVar("_T")
 
-CHECKPOINT_SECONDS = 20.0
-_PROGRESS_SECONDS = 0.25
+_WAKING_SECONDS = 0.25
 
 
 def run(
@@ -69,11 +68,21 @@ def run(
         if config.urdf_dir:
             write_urdfs(problem.domain, problem.tasks, config.urdf_dir)
 
-        loop = _Loop(search, evaluator, output, on_progress, stop)
+        loop = Loop(search, evaluator, output, on_progress, stop)
         if fast_model:
-            _unless_stopped(fast_model.prepare, stop)
+            if config.scheduler:
+                _warn_of_idle_workers(search.protocol.algorithm.batch_size, evaluator.workers)
+            _unless_stopped(evaluator.estimator.prepare, stop)
         search.budget.start(began)
         return loop.run()
+
+
+def _warn_of_idle_workers(batch_size: int, threads: int) -> None:
+    if batch_size < threads * LARGEST_CALL / 8:
+        logger.warning(
+            f"batches of {batch_size:,} will leave most of the cluster's {threads} threads idle. "
+            f"Set batch_size to about {threads * LARGEST_ERRAND:,}"
+        )
 
 
 def _unless_stopped(work: Callable[[], _T], stop: threading.Event) -> _T | None:
@@ -88,7 +97,7 @@ def _unless_stopped(work: Callable[[], _T], stop: threading.Event) -> _T | None:
 
     threading.Thread(target=attempt, daemon=True).start()
     while not (outcome.done() or stop.is_set()):
-        wait([outcome], _PROGRESS_SECONDS)
+        wait([outcome], _WAKING_SECONDS)
     return outcome.result() if outcome.done() else None
 
 
@@ -103,75 +112,3 @@ def _saved_run(path: Path, config: RunConfig) -> Archive | None:
             "or choose another output"
         )
     return None
-
-
-class _Loop:
-    def __init__(
-        self,
-        search: Search,
-        evaluator: Evaluator,
-        output: OutputFile | None,
-        on_progress: Callable[[Progress], None] | None,
-        stop: threading.Event,
-    ) -> None:
-        self._search, self._evaluator, self._output = search, evaluator, output
-        self._on_progress, self._stop = on_progress, stop
-        self._failure_rate = FailureRate()
-        self._last_progress = self._last_checkpoint = search.budget.seconds
-
-    def run(self) -> Archive:
-        search = self._search
-        while not (search.budget.exhausted or self._stop.is_set()):
-            try:
-                self._score_batch()
-            except MonetError:  # such as a lost cluster
-                self._checkpoint()
-                raise
-            if search.scored.all() or search.budget.out_of_time:
-                self._close_batch()
-        if self._on_progress:
-            self._on_progress(search.progress())
-        return self._checkpoint()
-
-    def _score_batch(self) -> None:
-        search = self._search
-        rows, (_, tasks, solutions, _) = search.pending()
-        margin, draws = search.protocol.margin, search.protocol.draws
-        draws = None if draws is None else draws[rows]
-        with closing(self._evaluator.stream(tasks, solutions, margin, draws)) as stream:
-            for finished in stream:
-                for part, scores in finished:
-                    search.record(rows[part], scores)
-                search.budget.tick()
-                if self._stop.is_set() or search.budget.out_of_time:
-                    return
-                self._keep_house()
-
-    def _close_batch(self) -> None:
-        budget, rate = self._search.budget, self._failure_rate
-        made, failed = budget.evaluations, budget.failed
-        self._search.close_batch()
-        rate.add(budget.evaluations - made, budget.failed - failed)
-        if rate.is_hopeless(budget.exhausted):
-            self._checkpoint()
-            raise MonetError(
-                f"stopped, as {rate.failed:,} of the last {rate.made:,} evaluations failed. "
-                f"Most often, {self._evaluator.failures.commonest()}"
-            )
-
-    def _keep_house(self) -> None:
-        self._evaluator.failures.warn()
-        now = self._search.budget.seconds
-        if self._on_progress and now - self._last_progress >= _PROGRESS_SECONDS:
-            self._last_progress = now
-            self._on_progress(self._search.progress())
-        if self._output and now - self._last_checkpoint >= CHECKPOINT_SECONDS:
-            self._last_checkpoint = now
-            self._checkpoint()
-
-    def _checkpoint(self) -> Archive:
-        archive = self._search.archive()
-        # A run stopped before its first result has nothing worth replacing an old file with.
-        if self._output and (archive.filled.any() or not self._output.path.exists()):
-            self._output.replace(hdf5.encode(archive))
-        return archive

@@ -32,7 +32,7 @@ class Screened(Direct, ABC):
         super().__init__(algorithm, seeds)
         domain, tasks = algorithm.domain, algorithm.elites.tasks
         self.stored = Elites(tasks, domain.genes, len(domain.traits))
-        self._schedule = VerificationSchedule(len(tasks), speedup)
+        self._schedule = VerificationSchedule(len(tasks), speedup, algorithm.batch_size)
         self._estimates: Floats = np.empty(0)
         self._errors: Floats = np.empty(0)
 
@@ -42,7 +42,7 @@ class Screened(Direct, ABC):
 
     def ask(self, budget: Budget) -> Candidates:
         schedule = self._schedule
-        candidates, estimates = self._take(schedule.due(budget), budget)
+        candidates, estimates = self._take(schedule.due(budget, self.algorithm.has_spread), budget)
         if candidates.size:
             self.margin, self._estimates = None, estimates
             schedule.begin(budget)

@@ -11,12 +11,13 @@ from monet_ros.arrays import Ints, Mask
 from monet_ros.domains.base import FastModel, Scores
 from monet_ros.resumable import Resumable
 from monet_ros.search.algorithms.robust.algorithm import Robust
+from monet_ros.search.algorithms.robust.turns import Lessons, Turns
 from monet_ros.search.budget import Budget
 from monet_ros.search.curve import Curve
 from monet_ros.search.evaluators import unscored
 from monet_ros.search.held_out import HeldOut
 from monet_ros.search.problem import Problem
-from monet_ros.search.progress import Progress
+from monet_ros.search.progress import Estimate, Progress
 from monet_ros.search.protocol import Direct
 from monet_ros.search.screening import Shortlisted
 
@@ -35,6 +36,23 @@ class Search(Resumable):
             problem.described() | problem.fingerprints() | {"screened": bool(fast_model)}
         )
         self._open(problem.seeds.rows(slice(0)))
+
+    def turns(self) -> Turns | None:
+        """The next work, where that is not a batch of candidates."""
+        algorithm = self.protocol.algorithm
+        if not isinstance(algorithm, Robust) or self.batch.size:
+            return None
+        if not algorithm.has_plan:
+            self._open(self.protocol.ask(self.budget))
+        return algorithm.turns() if algorithm.has_plan else None
+
+    def close_turns(self, turns: Turns, lessons: Lessons) -> None:
+        assert isinstance(self.protocol.algorithm, Robust)
+        trials = int(turns.trials.sum())
+        self.curve.sample_trials(self.budget, trials)
+        self.budget.fast += trials
+        self.budget.failed += int(lessons.failed.sum())
+        self.protocol.algorithm.learn(turns, lessons)
 
     def pending(self) -> tuple[Ints, Candidates]:
         """The rows of the batch that have no score yet. After a closed batch, the next one's."""
@@ -73,7 +91,10 @@ class Search(Resumable):
             else left,
             mean_fitness=mean_of_filled(stored.fitness),
             coverage=float(stored.filled.mean()),
-            fast_mean_fitness=None if stored is searched else mean_of_filled(searched.fitness),
+            unit=self.problem.domain.fitness_unit,
+            estimate=None
+            if stored is searched or budget.exhausted
+            else Estimate(mean_of_filled(searched.fitness), float(searched.filled.mean())),
         )
 
     def archive(self) -> Archive:

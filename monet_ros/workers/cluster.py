@@ -4,6 +4,7 @@ Each of Dask's threads drives a worker process of ours. So a hang or a crash in 
 one evaluation, and never a Dask worker with everything that it was running.
 """
 
+import asyncio
 import logging
 import shutil
 import tempfile
@@ -40,6 +41,7 @@ class ClusterPool(Pool):
         self, address: str, set_up: Callable[[], object] | None = None, home: Home | None = None
     ) -> None:
         self._address, self._name = address, f"monet-{uuid.uuid4().hex}"
+        self._plugins = [self._name]
         outpost = _Outpost(set_up, home.pack() if home else None)
         try:
             self._client = distributed.Client(
@@ -66,10 +68,16 @@ class ClusterPool(Pool):
             return max(1, sum(self._client.nthreads().values()))
         return 1
 
+    def warm_up(self, function: Callable[[], object]) -> None:
+        if len(self._plugins) == 1:
+            self._plugins.append(f"{self._name}-warm-up")
+            with suppress(OSError):  # a worker or scheduler that is lost shows at the next errand
+                self._client.register_plugin(_WarmUp(self._name, function), name=self._plugins[1])
+
     def close(self) -> None:
-        if self._client.status == "running":
+        for name in reversed(self._plugins if self._client.status == "running" else []):
             with suppress(OSError, ValueError):
-                self._client.unregister_worker_plugin(self._name)
+                self._client.unregister_worker_plugin(name)
         self._client.close()
 
     def _submit(self, errand: Errand[_T, _R], items: Sequence[_T]) -> list[Any]:
@@ -129,6 +137,18 @@ class _Outpost(distributed.WorkerPlugin):  # type: ignore[name-defined]
         if time.monotonic() - self.last_used >= _IDLE_SECONDS:
             self.crew.release_idle()
         self._timer = worker.loop.call_later(_IDLE_SECONDS, self._tidy, worker)
+
+
+class _WarmUp(distributed.WorkerPlugin):  # type: ignore[name-defined]
+    """Dask gives a new worker no task until this is set up, so no batch waits for a compiler."""
+
+    def __init__(self, outpost: str, function: Callable[[], object]) -> None:
+        self._outpost, self._function = outpost, function
+
+    async def setup(self, worker: Any) -> None:
+        with suppress(KeyError, MonetError, RuntimeError):  # the first errand will report it
+            crew = worker.plugins[self._outpost].crew
+            await asyncio.to_thread(crew.warm_up, self._function, worker.state.nthreads)
 
 
 def _call(function: Callable[[], _R]) -> _R:

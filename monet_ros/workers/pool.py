@@ -5,7 +5,8 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
@@ -50,6 +51,9 @@ class Pool(ABC):
         [(_, result)] = [pair for finished in self.stream(errand, [item]) for pair in finished]
         return result
 
+    def warm_up(self, function: Callable[[], object]) -> None:  # noqa: B027
+        """Where workers come and go: have each call `function` before it is given an errand."""
+
     @abstractmethod
     def close(self) -> None:
         """End the workers now, whatever they are doing."""
@@ -79,6 +83,14 @@ class Crew:
     def run(self, errand: Errand[_T, _R], item: _T) -> _R:
         with self._borrowed() as worker:
             return errand(worker, item)
+
+    def warm_up(self, function: Callable[[], object], count: int) -> None:
+        """Call it in that many workers: first in one, so that the rest find what it compiled."""
+        with ExitStack() as stack, ThreadPoolExecutor(count) as threads:
+            first, *rest = (stack.enter_context(self._borrowed()) for _ in range(count))
+            call = partial(_without_result, function)
+            first.call(call)
+            list(threads.map(lambda worker: worker.call(call), rest))
 
     def release_idle(self) -> None:
         with self._lock:
@@ -139,6 +151,10 @@ def call_again_if_lost(worker: Worker, function: Callable[[], _T]) -> _T:
     with suppress(WorkerLost):
         return worker.call(function)
     return worker.call(function)
+
+
+def _without_result(function: Callable[[], object]) -> None:
+    function()
 
 
 def _drain(queue: SimpleQueue[_T]) -> list[_T]:

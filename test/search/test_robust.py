@@ -43,7 +43,7 @@ def test_the_reference_never_steers_the_search(monkeypatch):
 
 
 def test_a_run_that_is_stopped_and_resumed_ends_as_an_unbroken_one(monkeypatch, tmp_path):
-    monkeypatch.setattr("monet_ros.search.run._PROGRESS_SECONDS", 0)
+    monkeypatch.setattr("monet_ros.search.loop._PROGRESS_SECONDS", 0)
     saving = OPTIONS | {"output": tmp_path / "a.h5", "resume": True}
     for evaluations in (100, 20_000, 45_000):
         stop = threading.Event()

@@ -9,7 +9,7 @@ import monet_ros
 from monet_ros import Archive, InputError
 from monet_ros.domains.arm import Arm
 from monet_ros.inputs.config import read_config
-from monet_ros.search import run as run_module
+from monet_ros.search import loop
 from monet_ros.search.algorithms import ALGORITHMS
 from monet_ros.search.run import run
 
@@ -19,7 +19,7 @@ SMALL = {"tasks": 30, "evaluations": 6000}
 @pytest.fixture
 def stopped_after(monkeypatch):
     """Runs until that many evaluations are done, then stops as Ctrl-C would."""
-    monkeypatch.setattr(run_module, "_PROGRESS_SECONDS", 0)
+    monkeypatch.setattr(loop, "_PROGRESS_SECONDS", 0)
 
     def stopped_after(evaluations, /, **options):
         stop = threading.Event()

@@ -10,11 +10,13 @@ from monet_ros.archive.contents import Cells
 from monet_ros.archive.elites import Candidates, Elites
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.base import Domain, Scores
-from monet_ros.inputs.schema import Count, Schema
+from monet_ros.inputs.schema import BadOption, Count, Schema
+from monet_ros.limits import MOST_SOLUTION_BYTES
 from monet_ros.resumable import Resumable
 from monet_ros.search import graph
 
 _STORED_NEIGHBORS = 32
+_ANY_BATCH = 100_000
 
 
 class Settings(Schema):
@@ -23,7 +25,7 @@ class Settings(Schema):
     batch_size: Count | None = Field(
         None,
         ge=1,
-        le=100_000,
+        le=5_000_000,
         description="Candidates proposed at a time; a quarter of the tasks, from 64 to 512, "
         "or to 2,048 on your own domain.",
     )
@@ -47,6 +49,17 @@ class Algorithm(Resumable, ABC):
         self.points = domain.space.ranking_coordinates(tasks)
         largest = 2048 if domain.is_users else 512  # long batches hide a cluster's delays
         self.batch_size: int = settings.batch_size or int(np.clip(len(tasks) // 4, 64, largest))
+        self._check_batch_size()
+
+    @property
+    def has_spread(self) -> bool:
+        """Whether it works on all tasks by now, and not on a few that go first."""
+        return True
+
+    @property
+    def averages(self) -> bool:
+        """Whether it learns only from averages over the last ask, so that rough scores will do."""
+        return False
 
     @abstractmethod
     def ask(self, count: int, spent: float) -> Candidates:
@@ -74,3 +87,12 @@ class Algorithm(Resumable, ABC):
 
     def random_solutions(self, nodes: Ints) -> Candidates:
         return self.elites.candidates(nodes, self.rng.random((len(nodes), self.domain.genes)))
+
+    def _check_batch_size(self) -> None:
+        most = max(_ANY_BATCH, MOST_SOLUTION_BYTES // (8 * self.domain.genes))
+        if self.batch_size > most:
+            raise BadOption(
+                f"batch_size is {self.batch_size:,}, too many solutions of {self.domain.genes:,} "
+                f"genes to hold; give at most {most:,}",
+                "batch_size",
+            )

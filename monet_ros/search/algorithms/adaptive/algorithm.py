@@ -56,6 +56,14 @@ class Adaptive(Algorithm):
         self._asked_in_all = 0
         self._unseeded: Ints = self.rng.permutation(len(tasks))
 
+    @property
+    def has_spread(self) -> bool:
+        return self.stage == Stage.NETWORK
+
+    @property
+    def averages(self) -> bool:
+        return self.stage in (Stage.SCOUTS, Stage.GENERALISTS)
+
     def ask(self, count: int, spent: float) -> Candidates:
         while (progress := self._progress(spent)) >= 1:
             self._next_stage(spent)

@@ -10,140 +10,186 @@ from monet_ros.search import graph
 from monet_ros.search.algorithms.base import Algorithm, Settings
 from monet_ros.search.algorithms.robust.lines import Lines
 from monet_ros.search.algorithms.robust.strategies import GROUP, Strategies
+from monet_ros.search.algorithms.robust.turns import AUDITION, Lessons, Turns
 
 _DEGREE = 32
 _BATCH_SIZE = 2048
-_LESSON, _LONGEST_LESSON = 8, 32  # groups
-_AUDITION = 12  # groups
+_LESSON = 8  # groups
+_MOST_TURNS = 2048  # a larger batch makes its turns longer
+_MOST_COPIES = 4  # turns of one line in a batch, unless the user asks for larger batches
+_MOST_BODIES = 16  # in a turn
 _MOST_ALONE = 200  # groups between auditions, for a line that does not lag
 _ROOT_SHARE, _MOST_FOR_ROOT = 0.3, 16_000
+_LONGEST_ROOT_TURN = 16  # lessons
 _LEAST_GAIN = 0.015
 _LAST_EAGERNESS = 0.15
+_MEMORY = 0.85
 
 
 class Robust(Algorithm):
     """The task nearest to the nominal one is solved first, and all others start from its solution.
 
-    A batch is made of turns, each of one line. In a lesson the line learns from samples round its
+    A batch is made of turns, each of one line. In lessons the line learns from samples round its
     mean. In an audition it tries other lines' means, and takes one that is clearly better.
     """
 
     persistent = (
-        *("strategies", "draws", "_asked", "_spent", "has_branched", "_credit", "_alone"),
-        *("_origins", "_turns", "_rivals", "_flipped"),
+        *("strategies", "_fitness", "_asked", "has_branched", "_credit", "_alone", "_origins"),
+        *("_turn_lines", "_rivals", "_lessons", "_groups", "_eagerness", "_seed"),
     )
 
     def __init__(self, domain: Domain, tasks: Floats, settings: Settings, seed: int) -> None:
         super().__init__(domain, tasks, settings, seed)
         self.batch_size = settings.batch_size or _BATCH_SIZE
+        self._graph = graph.closest(self.points, _DEGREE)
+        self._lines = lines = Lines(domain, tasks)
+        self._surroundings = domain.surroundings(tasks)
+        from_nominal = self.points - domain.space.ranking_coordinates(domain.space.middle())
+        self._root = int(lines.of_node[np.linalg.norm(from_nominal, axis=1).argmin()])
+        wrapped = np.isin(np.arange(domain.genes), domain.hints.wrapped)
+        self.strategies = Strategies.around(np.full((len(lines), domain.genes), 0.5), wrapped)
+        self._fitness = np.full(len(lines), np.nan)
+        """The running mean of each line's samples."""
+        self._asked, self.has_branched = 0, False
+        self._credit, self._alone = np.zeros((2, len(lines)))
+        self._origins = np.full(len(lines), lines.nodes[self._root])
+        self._turn_lines: Ints = np.empty(0, dtype=int)
+        self._rivals = np.empty((0, GROUP), dtype=int)  # nodes, or NO_NODE in a turn of lessons
+        self._lessons, self._groups, self._eagerness, self._seed = 1, _LESSON, 1.0, 0
+        self._publish()
+
+    @property
+    def has_spread(self) -> bool:
+        return self.has_branched and bool(self.elites.filled.all())
+
+    @property
+    def has_plan(self) -> bool:
+        return bool(len(self._turn_lines))
+
+    def ask(self, count: int, spent: float) -> Candidates:
+        """Only for the end of a budget, too little for a group. All else goes by `plan`."""
+        nodes = self.random_nodes(count)
+        return Candidates.founding(
+            np.full(count, NO_NODE), self.elites.tasks[nodes], self.elites.solutions[nodes]
+        )
+
+    def plan(self, count: int, spent: float) -> None:
+        """Choose turns of at most `count` trials. Lines that lag get more, and more auditions."""
+        if not self.has_branched and (spent > _ROOT_SHARE or self._asked > _MOST_FOR_ROOT):
+            self._branch()
+        groups, needs = count // GROUP, self._needs()
+        judged = self._due_for_audition(groups)
+        groups -= AUDITION * len(judged)
+        self._groups = min(_LESSON, groups)
+        learning = self._next_in_line(groups // self._groups, needs)
+        self._lessons = groups // (self._groups * len(learning))
+        if not self.has_branched:
+            self._lessons = min(self._lessons, _LONGEST_ROOT_TURN)
+        elif not self.settings.batch_size:
+            self._lessons = 1
+        self._alone[judged] = 0
+        np.add.at(self._alone, learning, self._lessons * self._groups * needs[learning])
+
+        self._turn_lines = np.concatenate([judged, learning])
+        self._rivals = np.full((len(self._turn_lines), GROUP), NO_NODE)
+        for turn, line in enumerate(judged):
+            self._rivals[turn] = self._rivals_of(line)
+        self._eagerness = 1 - (1 - _LAST_EAGERNESS) * spent**1.5
+        self._seed = int(self.rng.integers(2**62))
+
+    def turns(self) -> Turns:
+        """Those of the last `plan`, the same each time, so that a resumed run repeats them."""
+        lines, rng = self._turn_lines[:, None], np.random.default_rng(self._seed)
+        shape = len(lines), int(np.clip(self._lessons * self._groups, AUDITION, _MOST_BODIES))
+        flipped: Mask = self._lines.has_twin[lines] & (rng.random(shape) < 0.5)
+        nodes = np.where(flipped, self._lines.twins[lines], self._lines.nodes[lines])
+        is_rival = self._rivals[..., None] != NO_NODE
+        symmetry = self.domain.hints.symmetry
+        return Turns(
+            self.strategies.rows(self._turn_lines),
+            np.where(is_rival, self.elites.solutions[self._rivals], np.nan),
+            self._surroundings[nodes, rng.integers(self._surroundings.shape[1], size=shape)],
+            flipped,
+            rng.integers(2**62, size=len(lines)),
+            self._lessons,
+            self._groups,
+            self._eagerness,
+            symmetry.mirror_solutions if symmetry else None,
+        )
+
+    def learn(self, turns: Turns, lessons: Lessons) -> None:
+        taught = np.isfinite(lessons.fitness)
+        lines = self._turn_lines[taught]
+        copies = np.bincount(lines, minlength=len(self._lines))
+        # Short turns of one line add up as one larger lesson. Long ones have each gone the way.
+        shares = np.maximum(1 / copies[lines], 1 / np.sqrt(copies[lines] * self._lessons))
+        ends = Strategies(lessons.means, lessons.steps, self.strategies.wrapped).rows(taught)
+        self.strategies = self.strategies.merged(lines, ends, shares)
+
+        seen = copies > 0
+        new = np.bincount(lines, lessons.fitness[taught], len(copies))[seen] / copies[seen]
+        old, kept = self._fitness[seen], _MEMORY**self._lessons
+        self._fitness[seen] = np.where(np.isnan(old), new, kept * old + (1 - kept) * new)
+
+        for turn in np.flatnonzero(np.isfinite(lessons.auditions).all(axis=(1, 2))):
+            self._judge(turn, turns.rivals[turn], lessons.auditions[turn])
+        self._asked += int(turns.trials.sum())
+        self._turn_lines = self._turn_lines[:0]
+        self._publish()
+
+    def adopt(self, candidates: Candidates, scores: Scores) -> None:
+        own = candidates.rows(~self._lines.is_image[candidates.nodes])
+        lines = self._lines.of_node[own.nodes]
+        self._restart(lines, own.solutions)
+        self._origins[lines] = own.nodes
+
+    def neighbors(self) -> Ints:
+        return self._graph
+
+    def _check_batch_size(self) -> None:
         if self.batch_size < GROUP:
             raise BadOption(
                 f"batch_size is {self.batch_size}, but here candidates are compared in groups of "
                 f"{GROUP}; give {GROUP} or more",
                 "batch_size",
             )
-        self._graph = graph.closest(self.points, _DEGREE)
-        self._lines = lines = Lines(domain, tasks)
-        self._surroundings = domain.surroundings(tasks)
-        from_nominal = self.points - domain.space.ranking_coordinates(domain.space.middle())
-        self._root = int(lines.of_node[np.linalg.norm(from_nominal, axis=1).argmin()])
-        self.strategies = Strategies(len(lines), domain)
-        self.draws: Ints = np.empty(0, dtype=int)
-        self._asked, self._spent, self.has_branched = 0, 0.0, False
-        self._credit, self._alone = np.zeros((2, len(lines)))
-        self._origins = np.full(len(lines), lines.nodes[self._root])
-        self._turns = np.empty((0, 2), dtype=int)  # a line, and how many groups it has
-        self._rivals = np.empty((0, GROUP), dtype=int)  # nodes, or NO_NODE in a lesson
-        self._flipped: Mask = np.empty(0, dtype=bool)
-        self._publish()
-
-    def ask(self, count: int, spent: float) -> Candidates:
-        self._spent = spent
-        if not self.has_branched and (spent > _ROOT_SHARE or self._asked > _MOST_FOR_ROOT):
-            self._branch()
-        self._plan_turns(max(1, count // GROUP))
-        turns = np.arange(len(self._turns)).repeat(self._turns[:, 1])
-        lines, rivals, rng = self._turns[turns, 0], self._rivals[turns], self.rng
-        solutions = self.strategies.sample(lines, rng)
-        on_trial = rivals[:, 0] != NO_NODE
-        solutions[on_trial] = self.elites.solutions[rivals[on_trial]]
-
-        self._flipped = self._lines.has_twin[lines] & (rng.random(len(lines)) < 0.5)
-        nodes = np.where(self._flipped, self._lines.twins[lines], self._lines.nodes[lines])
-        places = rng.integers(self._surroundings.shape[1], size=len(nodes))
-        self.draws = rng.integers(2**31, size=len(nodes)).repeat(GROUP)[:count]
-        self._asked += len(self.draws)
-        return Candidates.founding(
-            np.full(GROUP * len(nodes), NO_NODE),
-            self._surroundings[nodes, places].repeat(GROUP, axis=0),
-            self._lines.mirrored(np.concatenate(solutions), self._flipped.repeat(GROUP)),
-        ).rows(slice(count))
-
-    def tell(self, candidates: Candidates, scores: Scores) -> None:
-        if candidates.size < GROUP:
-            return
-        solutions = self._lines.mirrored(candidates.solutions, self._flipped.repeat(GROUP))
-        ends = self._turns[:, 1].cumsum()[:-1]
-        eagerness = 1 - (1 - _LAST_EAGERNESS) * self._spent**1.5
-        for line, rivals, samples, fitness in zip(
-            self._turns[:, 0],
-            self._rivals,
-            np.split(solutions.reshape(-1, GROUP, self.domain.genes), ends),
-            np.split(scores.fitness.reshape(-1, GROUP), ends),
-            strict=True,
-        ):
-            is_scored = np.isfinite(fitness).all(axis=1)
-            if is_scored.any() and rivals[0] == NO_NODE:
-                self.strategies.learn(line, samples[is_scored], fitness[is_scored], eagerness)
-            elif is_scored.all():
-                self._judge(line, rivals, samples[0], fitness)
-        self._publish()
-
-    def adopt(self, candidates: Candidates, scores: Scores) -> None:
-        own = candidates.rows(~self._lines.is_image[candidates.nodes])
-        lines = self._lines.of_node[own.nodes]
-        self.strategies.restart(lines, own.solutions)
-        self._origins[lines], self.has_branched = own.nodes, True
-        self._publish()
-
-    def neighbors(self) -> Ints:
-        return self._graph
 
     def _branch(self) -> None:
         others = np.delete(np.arange(len(self._lines)), self._root)
-        self.strategies.restart(others, self.strategies.means[self._root])
-        self.has_branched = True
+        self._restart(others, self.strategies.means[self._root])
+
+    def _restart(self, lines: Ints, means: Floats) -> None:
+        self.strategies.restart(lines, means)
+        self._fitness[lines], self.has_branched = np.nan, True
         self._publish()
 
-    def _plan_turns(self, groups: int) -> None:
-        """Lines take turns. Those that lag get more of them, and look to the others more often."""
-        lines, needs = np.array([self._root]), self._needs()
-        if self.has_branched:
-            self._credit += needs / needs.sum() * min(groups / _LESSON, len(needs))
-            lines = np.argsort(-self._credit, kind="stable")
-        lesson = int(np.clip(groups // len(lines), _LESSON, _LONGEST_LESSON))
-        can_share = self.has_branched and len(self._lines) > 1
-        turns: list[tuple[int, int]] = []
-        rivals = []
-        for line in lines:
-            on_trial = can_share and groups >= _AUDITION and self._alone[line] >= _MOST_ALONE
-            size = _AUDITION if on_trial else min(lesson, groups)
-            if turns and size < _LESSON:
-                break
-            turns.append((line, size))
-            rivals.append(self._rivals_of(line) if on_trial else np.full(GROUP, NO_NODE))
-            self._alone[line] = 0 if on_trial else self._alone[line] + size * needs[line]
-            self._credit[line] -= self.has_branched
-            groups -= size
-        self._turns, self._rivals = np.array(turns), np.array(rivals)
+    def _due_for_audition(self, groups: int) -> Ints:
+        """Those that have waited longest, in no more than half of a batch."""
+        if not self.has_branched or len(self._lines) == 1:
+            return np.empty(0, dtype=int)
+        due = np.flatnonzero(self._alone >= _MOST_ALONE)
+        room = max(groups // (2 * AUDITION), int(groups > AUDITION))
+        return due[np.argsort(-self._alone[due], kind="stable")[:room]]
+
+    def _next_in_line(self, most: int, needs: Floats) -> Ints:
+        """The line of each turn of lessons."""
+        if not self.has_branched:
+            return np.full(min(most, _MOST_COPIES), self._root)
+        count = min(most, _MOST_TURNS if self.settings.batch_size else _MOST_COPIES * len(needs))
+        self._credit += needs / needs.sum() * count
+        rounds = 1 + int(np.ceil(count * needs.max() / needs.sum()))
+        claims = (self._credit[:, None] - np.arange(rounds)).ravel()
+        lines = np.argsort(-claims, kind="stable")[:count] // rounds
+        np.subtract.at(self._credit, lines, 1)
+        return lines
 
     def _needs(self) -> Floats:
         """From 1 for the best line to 5 for one far behind it."""
-        fitness = self.strategies.fitness
-        known = fitness[~np.isnan(fitness)]
+        known = self._fitness[~np.isnan(self._fitness)]
         if not len(known):
-            return np.ones(len(fitness))
-        lags = np.nan_to_num((known.max() - fitness) / (known.std() + 1e-9), nan=2).clip(0, 4)
+            return np.ones(len(self._fitness))
+        lags = (known.max() - self._fitness) / (known.std() + 1e-9)
+        lags = np.nan_to_num(lags, nan=2).clip(0, 4)
         lags[self._root] = lags.max()  # a robot spends most of its life whole
         return 1 + lags
 
@@ -155,15 +201,16 @@ class Robust(Algorithm):
         far = self.random_nodes(GROUP)
         return np.concatenate([[node], near[np.argsort(waits)[: GROUP - 2]], far])[:GROUP]
 
-    def _judge(self, line: int, rivals: Ints, solutions: Floats, fitness: Floats) -> None:
+    def _judge(self, turn: int, solutions: Floats, fitness: Floats) -> None:
         gains = fitness - fitness[:, :1]
         sure_gains = gains.mean(axis=0) - 1.5 * gains.std(axis=0) / np.sqrt(len(gains))
         if sure_gains[best := sure_gains.argmax()] > _LEAST_GAIN:
+            line = self._turn_lines[turn]
             self.strategies.means[line] = solutions[best]
-            self._origins[line] = self._origins[self._lines.of_node[rivals[best]]]
+            self._origins[line] = self._origins[self._lines.of_node[self._rivals[turn, best]]]
 
     def _publish(self) -> None:
         lines, elites = self._lines, self.elites
         elites.solutions[:] = lines.mirrored(self.strategies.means[lines.of_node], lines.is_image)
-        elites.fitness[:] = np.nan_to_num(self.strategies.fitness, nan=-np.inf)[lines.of_node]
+        elites.fitness[:] = np.nan_to_num(self._fitness, nan=-np.inf)[lines.of_node]
         elites.origins[:] = self._origins[lines.of_node]

@@ -1,60 +1,73 @@
 """Many evolution strategies at once, each with a step size for every gene."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from monet_ros.arrays import Floats, Ints
-from monet_ros.domains.base import Domain
-from monet_ros.resumable import Resumable
+from monet_ros.arrays import Floats, Ints, Mask
 
 GROUP = 8
 """Samples that share one draw, and are compared only with each other."""
 
 _FIRST_STEP, _LEAST_STEP, _MOST_STEP = 0.08, 0.03, 0.2
 _MEAN_RATE, _STEP_RATE = 1.5, 0.3  # for 64 samples
-_MEMORY = 0.85
 
 
-class Strategies(Resumable):
-    """Separable natural evolution strategies. The mean is the result: it is never selected for
-    one lucky score, and it lies in the middle of a region that scores well.
+class Strategies(NamedTuple):
+    """Separable natural evolution strategies, one a row. The mean is the result: it is never
+    selected for one lucky score, and it lies in the middle of a region that scores well.
     """
 
-    persistent = ("means", "steps", "fitness")
+    means: Floats
+    steps: Floats
+    wrapped: Mask
+    """For each gene."""
 
-    def __init__(self, count: int, domain: Domain) -> None:
-        self._wrapped = np.isin(np.arange(domain.genes), domain.hints.wrapped)
-        self.means = np.full((count, domain.genes), 0.5)
-        self.steps = np.full_like(self.means, _FIRST_STEP)
-        self.fitness = np.full(count, np.nan)
-        """The running mean of each one's samples."""
+    @classmethod
+    def around(cls, means: Floats, wrapped: Mask) -> "Strategies":
+        return cls(means, np.full_like(means, _FIRST_STEP), wrapped)
 
-    def restart(self, lines: Ints, means: Floats) -> None:
-        self.means[lines], self.steps[lines], self.fitness[lines] = means, _FIRST_STEP, np.nan
+    def rows(self, rows: Ints | Mask | slice) -> "Strategies":
+        return Strategies(self.means[rows], self.steps[rows], self.wrapped)
 
-    def sample(self, lines: Ints, rng: np.random.Generator) -> Floats:
-        """(groups, GROUP, genes), for a line for each group. Samples come in opposite pairs."""
-        half = rng.standard_normal((len(lines), GROUP // 2, self.means.shape[1]))
-        offsets = np.concatenate([half, -half], axis=1) * self.steps[lines, None]
-        return self._within_bounds(self.means[lines, None] + offsets)
+    def restart(self, rows: Ints, means: Floats) -> None:
+        self.means[rows], self.steps[rows] = means, _FIRST_STEP
 
-    def learn(self, line: int, samples: Floats, fitness: Floats, eagerness: float) -> None:
-        """From some groups of one line, shaped as `sample` gave them."""
-        offsets = samples - self.means[line]
-        offsets = np.where(self._wrapped, (offsets + 0.5) % 1 - 0.5, offsets) / self.steps[line]
-        old, new = self.fitness[line], fitness.mean()
-        self.fitness[line] = new if np.isnan(old) else _MEMORY * old + (1 - _MEMORY) * new
-        ranks = (fitness[:, :, None] > fitness[:, None]).sum(axis=2)
-        ranks = (ranks - ranks.mean(axis=1, keepdims=True)) / np.arange(GROUP).std()
+    def sample(self, noise: Floats) -> Floats:
+        """(rows, groups, GROUP, genes), from noise for half of each group. The rest oppose it."""
+        offsets = np.concatenate([noise, -noise], axis=2) * self.steps[:, None, None]
+        return self._within_bounds(self.means[:, None, None] + offsets)
+
+    def taught(self, samples: Floats, fitness: Floats, eagerness: float) -> "Strategies":
+        """A group in which an evaluation failed teaches nothing."""
+        offsets = self._difference(samples, self.means[:, None, None]) / self.steps[:, None, None]
+        fitness = np.where(np.isfinite(fitness).all(axis=2, keepdims=True), fitness, 0)
+        ranks = (fitness[..., None] > fitness[..., None, :]).sum(axis=3)
+        ranks = (ranks - ranks.mean(axis=2, keepdims=True)) / np.arange(GROUP).std()
         # Ranks alone would make as little of a draw with falls in it as of one without.
-        stakes = np.sqrt(fitness.std(axis=1, keepdims=True) + 1e-12)
-        weights = (ranks * stakes / stakes.mean()).ravel() / fitness.size
-        offsets = offsets.reshape(len(weights), -1)
+        stakes = np.sqrt(fitness.std(axis=2, keepdims=True) + 1e-12)
+        size = GROUP * fitness.shape[1]
+        weights = (ranks * stakes / stakes.mean(axis=1, keepdims=True))[..., None] / size
 
-        trust = eagerness * np.sqrt(fitness.size / 64)
-        move = _MEAN_RATE * trust * self.steps[line] * (weights @ offsets)
-        growth = np.exp(_STEP_RATE * trust * (weights @ (offsets * offsets)) / 2)
-        self.means[line] = self._within_bounds(self.means[line] + move)
-        self.steps[line] = (self.steps[line] * growth).clip(_LEAST_STEP, _MOST_STEP)
+        trust = eagerness * np.sqrt(size / 64)
+        move = _MEAN_RATE * trust * self.steps * (weights * offsets).sum(axis=(1, 2))
+        growth = _STEP_RATE * trust * (weights * offsets * offsets).sum(axis=(1, 2)) / 2
+        return self._changed(move, growth)
+
+    def merged(self, rows: Ints, copies: "Strategies", shares: Floats) -> "Strategies":
+        """Each row takes that share of the way that each of its copies has gone."""
+        move, growth = np.zeros((2, *self.means.shape))
+        np.add.at(move, rows, shares[:, None] * self._difference(copies.means, self.means[rows]))
+        np.add.at(growth, rows, shares[:, None] * np.log(copies.steps / self.steps[rows]))
+        return self._changed(move, growth)
+
+    def _changed(self, move: Floats, growth: Floats) -> "Strategies":
+        steps = (self.steps * np.exp(growth)).clip(_LEAST_STEP, _MOST_STEP)
+        return Strategies(self._within_bounds(self.means + move), steps, self.wrapped)
+
+    def _difference(self, solutions: Floats, origins: Floats) -> Floats:
+        offsets = solutions - origins
+        return np.where(self.wrapped, (offsets + 0.5) % 1 - 0.5, offsets)
 
     def _within_bounds(self, solutions: Floats) -> Floats:
-        return np.where(self._wrapped, solutions % 1, solutions.clip(0, 1))
+        return np.where(self.wrapped, solutions % 1, solutions.clip(0, 1))
