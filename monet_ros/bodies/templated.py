@@ -1,6 +1,7 @@
 """A robot given as a URDF with gaps for a task's parameters, and driven by ideal motors."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -8,6 +9,8 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from monet_ros.arrays import Floats, Mask
 from monet_ros.bodies import template
+from monet_ros.bodies.reading.markup import parse_xml
+from monet_ros.bodies.reading.tags import UrdfJoint, read_joint
 from monet_ros.bodies.sampled import SampledUrdf
 from monet_ros.bodies.schema import Record
 
@@ -16,6 +19,7 @@ SETTLING_STEPS = 100
 SETTLING_EFFORT = 1.0
 START_CLEARANCE = 0.002
 """Metres between the ground and the lowest foot of a robot that states no start height."""
+_NEXT_TO_NONE = 1e-9
 
 Task = Mapping[str, float]
 """Parameters by name. One that is left out takes its nominal value."""
@@ -42,6 +46,18 @@ class Joint(Record):
             raise ValueError(f"{self.name} rests outside its limits")
         return self
 
+    def narrowed(self, own: UrdfJoint, nominal: UrdfJoint) -> "Joint":
+        """To the limits of one body. An effort or speed of 0 is a placeholder if nominally so."""
+        changes = {
+            key: min(getattr(self, key), max(getattr(own, key), _NEXT_TO_NONE))
+            for key in ("effort", "velocity")
+            if max(getattr(own, key), getattr(nominal, key)) > 0
+        }
+        if own.lower <= own.upper:
+            lower, upper = (min(max(end, self.lower), self.upper) for end in (own.lower, own.upper))
+            changes |= {"lower": lower, "upper": upper, "rest": min(max(self.rest, lower), upper)}
+        return self.model_copy(update=changes)
+
 
 class Servo(Record):
     """The gains of PyBullet's position control. The defaults are its own."""
@@ -52,6 +68,7 @@ class Servo(Record):
 
 class TemplatedBody(Record):
     joints: tuple[Joint, ...]
+    """Those that gaits move, with the widest limits of any body."""
     parked: tuple[Joint, ...] = ()
     """Joints that no gait moves. A simulation holds them at rest."""
     feet: tuple[str, ...]
@@ -82,8 +99,29 @@ class TemplatedBody(Record):
             return self.urdf_template.urdf(values)
         return template.fill(self.urdf_template, values)
 
+    def joints_of(self, task: Task) -> tuple[Joint, ...]:
+        """`joints`, with the limits, efforts and speeds of this task's body."""
+        if not isinstance(self.urdf_template, SampledUrdf):
+            return self.joints
+        return self.joints_in(self.urdf(task))
+
+    def joints_in(self, urdf: str) -> tuple[Joint, ...]:
+        own, nominal = filed_joints(urdf), filed_joints(self.urdf({}))
+        return tuple(
+            joint.narrowed(own[name], nominal.get(name, own[name]))
+            if (name := joint.name) in own
+            else joint
+            for joint in self.joints
+        )
+
     def absent_joints(self, task: Tasks) -> Mask:
         """Which joints (..., joints) the body of a task lacks."""
         values = {**self.nominal, **task}
         switches = [0.0 if joint.unless is None else values[joint.unless] for joint in self.joints]
         return np.stack(np.broadcast_arrays(*switches), axis=-1) == 1
+
+
+@lru_cache(16)
+def filed_joints(urdf: str) -> dict[str, UrdfJoint]:
+    joints = map(read_joint, parse_xml(urdf, "the robot's URDF").findall("joint"))
+    return {joint.name: joint for joint in joints}

@@ -133,6 +133,8 @@ class Domain(ABC):
     """Where its workers run, if it needs files."""
     is_users = False
     """A user's code runs only in workers, and is checked before a run."""
+    doubts: tuple[str, ...] = ()
+    """What reading a user's domain found odd. Each names the key that settles it."""
     varies_trials = False
     """Whether its fast model is a `VariedModel`."""
     evaluation_timeout: float | None = None

@@ -153,10 +153,25 @@ _Packages = Annotated[
     dict[str, UserPath],
     Field(description="The folders of ROS packages that the file names, if they are not found."),
 ]
+_Servos = Annotated[robot_keys.ServoChoices, PlainValidator(robot_keys.servos)]
+_Limits = Annotated[
+    dict[str, Span],
+    Field(description="`[lower, upper]` in radians, by joint or glob, in place of the file's."),
+]
+_Mass = Annotated[
+    Annotated[Real, Field(ge=1e-3, le=1e4)] | None,
+    Field(description="Its weight in kg, if the file's masses are wrong."),
+]
+_Scale = Annotated[
+    Annotated[Real, Field(ge=1e-6, le=1e3)] | None,
+    Field(description="Metres for each of the file's units of length, if it is not drawn to size."),
+]
 _Direction = Annotated[tuple[float, ...] | None, PlainValidator(robot_keys.direction)]
 
 
 class RobotForm(Form):
+    model_config = ConfigDict(coerce_numbers_to_str=True)  # some robots number their joints
+
     robot: UserPath = Field(description="A URDF or xacro file.")
     joints: Listed[str] | None = Field(
         None, min_length=1, description="Those that the gait moves; all if not given."
@@ -171,10 +186,17 @@ class RobotForm(Form):
     seconds: Real = Field(4, ge=0.5, le=600, description="How long a trial walks.")
     arguments: _Arguments = Field({})
     packages: _Packages = Field({})
+    servo: _Servos = Field(
+        {}, description="A name, or `torque` and `speed`, for all joints or by glob; the file's."
+    )
+    limits: _Limits = Field({})
+    mass: _Mass = Field(None)
+    scale: _Scale = Field(None)
 
     def identity(self) -> dict[str, Any]:
-        """A run from before there were `arguments` is still the same run."""
-        return {k: v for k, v in super().identity().items() if k != "arguments" or v}
+        """A run from before there were these keys is still the same run."""
+        newer = ("arguments", "servo", "limits")
+        return {k: v for k, v in super().identity().items() if k not in newer or v}
 
     def _default_name(self) -> str:
         return self.robot.name.partition(".")[0]
@@ -184,7 +206,7 @@ class LeggedForm(Form):
     model_config = ConfigDict(coerce_numbers_to_str=True)  # some robots number their joints
 
     legged: UserPath = Field(description="A URDF or xacro file, as its makers publish it.")
-    servo: Annotated[robot_keys.ServoChoices, PlainValidator(robot_keys.servos)] = Field(
+    servo: _Servos = Field(
         {}, description="A name, figures, or either for each glob of joint names."
     )
     torque_share: Real | None = Field(
@@ -214,12 +236,9 @@ class LeggedForm(Form):
     stand: dict[str, Real] = Field(
         {}, description="Standing angles in radians, by joint or glob. The rest are fitted to them."
     )
-    limits: dict[str, Span] = Field(
-        {}, description="`[lower, upper]` in radians, by joint or glob, in place of the file's."
-    )
-    mass: Real | None = Field(
-        None, ge=1e-3, le=1e4, description="Its weight in kg, if the file's masses are wrong."
-    )
+    limits: _Limits = Field({})
+    mass: _Mass = Field(None)
+    scale: _Scale = Field(None)
 
     def _default_name(self) -> str:
         return self.legged.name.partition(".")[0]

@@ -23,8 +23,9 @@ def robot_from(description: Mapping[str, str]) -> AnyRobot:
 
 
 def joint_names(robot: AnyRobot, task: Task) -> list[str]:
+    """Those that gaits move, then those that are held."""
     if isinstance(robot, Robot):
-        return robot.joint_names
+        return [joint.name for joint in (*robot.joints, *robot.parked)]
     return [joint.name for joint in robot.body(task).joints]
 
 

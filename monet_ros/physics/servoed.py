@@ -41,7 +41,8 @@ class ServoedSimulation(Simulation):
             self._reach = PHYSICS_STEP * np.array([hinge.servo.speed for hinge in body.hinges])
             self._fall_angle = FALL_ANGLE
         else:
-            self._rest, self._fall_angle = robot.rest_pose, robot.fall_angle
+            self._rest = np.array([joint.rest for joint in (*robot.joints, *robot.parked)])
+            self._fall_angle = robot.fall_angle
             self._reach = np.full(len(robot.joints), np.inf)  # the targets of held gaits jump
         # The joints that move come first, both among all joints and among the world's hinges.
         self._moved = slice(len(self._reach))

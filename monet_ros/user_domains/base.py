@@ -18,6 +18,9 @@ if TYPE_CHECKING:  # the forms need pydantic, which would double a worker's time
 
 _T = TypeVar("_T")
 
+READING_TIMEOUTS = 5
+"""Reading a robot may take as long as this many evaluations."""
+
 
 class UserDomain(Domain):
     """Its `load` and `evaluate` are for worker processes, whose working folder is its home."""
@@ -40,9 +43,9 @@ class UserDomain(Domain):
             )
         )
 
-    def _survey(self, look: Callable[..., _T], *arguments: Any) -> _T:
+    def _survey(self, look: Callable[..., _T], *arguments: Any, timeout: float | None = None) -> _T:
         try:
-            return call_apart(self.home.folder, look, *arguments)
+            return call_apart(self.home.folder, look, *arguments, timeout=timeout)
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from monet_ros.errors import InputError
 from monet_ros.inputs.forms import LeggedForm
 from monet_ros.resources import shipped
-from monet_ros.user_domains.base import call_apart
+from monet_ros.user_domains.base import READING_TIMEOUTS, call_apart
 from monet_ros.user_domains.legged_survey import Reading, survey
 from monet_ros.user_domains.standing import Standing, stand_up
 from monet_ros.user_domains.xacro_file import XacroFile
@@ -16,13 +16,13 @@ __all__ = ["Reading", "prove", "read_design", "read_unproven"]
 
 logger = logging.getLogger(__name__)
 
-_READING_TIMEOUTS = 5  # reading may take as long as this many evaluations
-
 
 def read_design(form: LeggedForm) -> Reading:
     """Doubts are logged as warnings."""
     reading = read_unproven(form)
     prove(form, reading)
+    for remark in reading.notes.remarks:
+        logger.info("%s: %s", form.legged.name, remark)
     for doubt in reading.notes.doubts:
         logger.warning("%s: %s", form.legged.name, doubt)
     return reading
@@ -31,9 +31,9 @@ def read_design(form: LeggedForm) -> Reading:
 def read_unproven(form: LeggedForm) -> Reading:
     """Without standing it up, so that one that cannot stand can still be shown."""
     home = form.folder.resolve()
-    file = XacroFile.at(_path(form, home), home, form.arguments, form.packages)
+    file = XacroFile.at(_path(form, home), home, form.arguments, form.packages, form.scale)
     try:
-        timeout = _READING_TIMEOUTS * form.evaluation_timeout
+        timeout = READING_TIMEOUTS * form.evaluation_timeout
         return call_apart(home, survey, form, file, timeout=timeout)
     except InputError as error:
         text = str(error).replace(file.path, form.legged.name)

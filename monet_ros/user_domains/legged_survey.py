@@ -1,22 +1,16 @@
 """Reads a legged robot's files into a `Design`. This runs their code, so it is for workers."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import NamedTuple
 
-import numpy as np
-
-from monet_ros.arrays import Floats
 from monet_ros.bodies.design import PAYLOAD, Design, Variable
 from monet_ros.bodies.reading.choices import Choices
-from monet_ros.bodies.reading.hulls import hull_of_file
-from monet_ros.bodies.reading.notes import Notes, listed
+from monet_ros.bodies.reading.notes import Notes
 from monet_ros.bodies.reading.understanding import understand
 from monet_ros.bodies.sampled import SampledUrdf
 from monet_ros.errors import InputError
 from monet_ros.inputs.forms import LeggedForm, Range
-from monet_ros.inputs.numbers import parse_real
-from monet_ros.user_domains.packages import Packages
+from monet_ros.user_domains.mesh_files import MeshFiles
 from monet_ros.user_domains.sampling import CLOSE_ENOUGH, possible_values, sample_urdfs
 from monet_ros.user_domains.xacro_file import XacroFile, as_text
 
@@ -36,12 +30,12 @@ def survey(form: LeggedForm, file: XacroFile) -> Reading:
     variables = {name: _variable(name, given, file) for name, given in form.parameters.items()}
     arguments = {name: variable for name, variable in variables.items() if name in file.arguments}
     nominal = {name: variable.nominal for name, variable in arguments.items()}
-    urdf, meshes = as_text(file.robot(nominal)), _Meshes(file.packages)
+    urdf, meshes = as_text(file.robot(nominal)), MeshFiles(file.packages)
     choices = Choices(**{key: getattr(form, key) for key in Choices.__dataclass_fields__})
     try:
         layout, body, speed, notes, servo_sources = understand(urdf, meshes.hull, choices)
     except InputError as error:
-        raise InputError(". Also, ".join([str(error), *meshes.doubts()])) from None
+        raise InputError(". Also, ".join([str(error), *file.doubts(), *meshes.doubts()])) from None
     if PAYLOAD in variables.keys() - arguments.keys():
         payload = variables[PAYLOAD]
         most = max(_HEAVIEST_PAYLOAD * body.mass, payload.high, payload.nominal)
@@ -56,7 +50,7 @@ def survey(form: LeggedForm, file: XacroFile) -> Reading:
         hulls={name: hull.tolist() for name, hull in meshes.hulls.items() if hull is not None},
     )
     _try_the_ends(design)
-    notes.doubts += meshes.doubts()
+    notes.doubts += file.doubts() + meshes.doubts()
     notes.remarks += meshes.remarks()
     return Reading(design, notes, servo_sources)
 
@@ -64,9 +58,7 @@ def survey(form: LeggedForm, file: XacroFile) -> Reading:
 def _variable(name: str, given: Range, file: XacroFile) -> Variable:
     (low, high), is_payload = given.range, name not in file.arguments
     nominal = 0.0 if is_payload else (low + high) / 2
-    with suppress(ValueError):
-        nominal = parse_real(file.arguments.get(name, ""))
-    nominal = nominal if given.nominal is None else given.nominal
+    nominal = next(n for n in (given.nominal, file.default(name), nominal) if n is not None)
     if is_payload and min(low, nominal) < 0:
         raise InputError("parameters: a payload cannot be under 0 kg")
     unit = given.unit or ("kg" if is_payload else "")
@@ -98,37 +90,3 @@ def _try_the_ends(design: Design) -> None:
             design.body({name: getattr(v, end) for name, v in design.variables.items()})
         except InputError as error:
             raise InputError(f"with its `parameters` at their {end} ends, {error}") from None
-
-
-class _Meshes:
-    def __init__(self, packages: Packages) -> None:
-        self._packages = packages
-        self.hulls: dict[str, Floats | None] = {}
-        self._misplaced: list[str] = []
-        self._unread: dict[str, list[str]] = {}
-
-    def hull(self, name: str) -> Floats | None:
-        if name not in self.hulls:
-            try:
-                self.hulls[name] = np.round(self._read(name), 9)
-            except InputError as error:
-                self.hulls[name] = None
-                self._unread.setdefault(str(error), []).append(name)
-        return self.hulls[name]
-
-    def remarks(self) -> list[str]:
-        found = f"{listed(self._misplaced)}: not where the file says, but found nearby"
-        return [found] if self._misplaced else []
-
-    def doubts(self) -> list[str]:
-        return [
-            f"the mesh {listed(names)} is left out, as {cause}"
-            for cause, names in self._unread.items()
-        ]
-
-    def _read(self, name: str) -> Floats:
-        if not (path := self._packages.mesh(name)):
-            if not (path := self._packages.misplaced_mesh(name)):
-                raise InputError("it is not there. Mend its path, or say where under `packages`")
-            self._misplaced.append(path.name)
-        return hull_of_file(path)

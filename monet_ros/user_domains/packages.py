@@ -68,7 +68,7 @@ def _listed(variable: str) -> list[str]:
 
 
 def _is_package(folder: Path, name: str) -> bool:
-    with suppress(OSError, ElementTree.ParseError):
+    with suppress(OSError, ValueError, ElementTree.ParseError):
         return (
             folder.name == name
             or ElementTree.parse(folder / "package.xml").findtext("name") == name

@@ -12,9 +12,9 @@ from monet_ros.arrays import Floats
 from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.domains.base import Hints, Scores
 from monet_ros.gaits.tables.player import POINT_SECONDS, make_player
+from monet_ros.gaits.tables.robot import Robot
 from monet_ros.inputs.forms import RobotForm
-from monet_ros.user_domains.base import UserDomain
-from monet_ros.user_domains.robot_file import robot_urdf
+from monet_ros.user_domains.base import READING_TIMEOUTS, UserDomain
 from monet_ros.user_domains.robot_survey import survey
 from monet_ros.user_domains.xacro_file import XacroFile
 from monet_ros.workers.home import move_in
@@ -25,6 +25,7 @@ logger = logging.getLogger(__name__)
 _STEPS_PER_TICK = round(POINT_SECONDS / PHYSICS_STEP)
 _CALM_TILT = 0.2
 _TILT_COST = 1.0  # m/s for each radian beyond that
+_HIGHEST_LEAP = 1.0  # in metres, or in its own size if that is more
 _REMEMBERED = 1000  # expanding xacro takes a third of a trial
 
 
@@ -37,12 +38,16 @@ class RobotDomain(UserDomain):
 
     def __init__(self, form: RobotForm) -> None:
         super().__init__(form)
-        file = XacroFile.at(form.robot, self.home.folder, form.arguments, form.packages)
-        found = self._survey(survey, form, file, self.space)
+        file = XacroFile.at(form.robot, self.home.folder, form.arguments, form.packages, form.scale)
+        timeout = READING_TIMEOUTS * form.evaluation_timeout
+        found = self._survey(survey, form, file, self.space, timeout=timeout)
         self._robot, self._file, self.space = found.robot, found.file, found.space
-        for warning in found.warnings:
-            logger.warning(f"{form.robot.name}: {warning}")
-        self.home = replace(self.home, patterns=(*form.files, file.path, *self._file.includes))
+        self.doubts = tuple(f"{form.robot.name}: {doubt}" for doubt in found.notes.doubts)
+        for remark in found.notes.remarks:
+            logger.warning("%s: %s", form.robot.name, remark)
+        sources = (file.path, *self._file.xacro.includes)
+        self.home = replace(self.home, patterns=(*form.files, *sources))
+        self._highest = _HIGHEST_LEAP * max(found.size, 1.0)
         self._ticks = round(form.seconds / POINT_SECONDS)
         self.genes = self._robot.pattern.genes
         starts = range(0, self.genes - 1, 3)
@@ -62,22 +67,25 @@ class RobotDomain(UserDomain):
     def exact_urdfs(self, tasks: Floats) -> Iterator[str]:
         with closing(Worker(move_in, self.home.folder)) as worker:
             for task in tasks:
-                yield worker.call(robot_urdf, self._file, self.space.named(task))
+                yield worker.call(self._file.urdf, self.space.named(task))
 
     def load(self) -> None:
         from monet_ros.physics.bullet.stage import Stage  # naming the domain must not load PyBullet
 
         self._new_world = Stage
-        self._urdf = lru_cache(_REMEMBERED)(
-            lambda *row: robot_urdf(self._file, dict(zip(self.space.names, row, strict=True)))
-        )
+        self._exact = lru_cache(_REMEMBERED)(self._exact_robot)
 
     def evaluate(self, tasks: Floats, solutions: Floats) -> Scores:
         return Scores.join([self._trial(*pair) for pair in zip(tasks, solutions, strict=True)])
 
+    def _exact_robot(self, *row: float) -> Robot:
+        urdf = self._file.urdf(dict(zip(self.space.names, row, strict=True)))
+        own = {"urdf_template": urdf, "joints": self._robot.joints_in(urdf)}
+        return self._robot.model_copy(update=own)
+
     def _trial(self, row: Floats, solution: Floats) -> Scores:
         task = self.space.named(row)
-        robot = self._robot.model_copy(update={"urdf_template": self._urdf(*task.values())})
+        robot = self._exact(*task.values())
         player = make_player(robot)
         player.play(robot.gait(solution, task))
         player.drive(1.0)
@@ -85,15 +93,18 @@ class RobotDomain(UserDomain):
         with self._new_world() as world:
             body = world.add(robot, task)
             world.settle()
-            start = pose = body.pose()
+            start = end = body.center()
+            pose = body.pose()
             for _ in range(self._ticks):
                 before = player.targets
                 player.advance(POINT_SECONDS, pose.yaw)
                 world.glide(body, before, player.targets, _STEPS_PER_TICK)
-                pose = body.pose()
+                pose, end = body.pose(), body.center()
                 tilt, contacts = max(tilt, pose.tilt), contacts + body.feet_down()
+                if not end[2] - start[2] < self._highest:  # the simulation has blown up
+                    end, tilt = start, robot.fall_angle
                 if tilt >= robot.fall_angle:
                     break
-        speed, drift, _ = np.subtract(pose.position, start.position) / (self._ticks * POINT_SECONDS)
+        speed, drift, _ = np.subtract(end, start) / (self._ticks * POINT_SECONDS)
         fitness = speed - abs(drift) - _TILT_COST * max(tilt - _CALM_TILT, 0)
         return Scores(np.array([fitness]), np.array([[speed, tilt, *contacts / self._ticks]]))

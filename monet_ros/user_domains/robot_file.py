@@ -2,47 +2,84 @@
 
 import copy
 from collections.abc import Mapping
-from xml.etree import ElementTree
+from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, SubElement
 
 from monet_ros.errors import InputError
-from monet_ros.user_domains.xacro_file import XacroFile, as_text
+from monet_ros.user_domains.xacro_file import XacroFile, as_text, multiply
 
 ADDED_PARAMETERS = ("payload", "friction")
 """Any robot has these, unless its file declares arguments of the same names."""
 
 _REAL_SHARE = 0.05  # of the robot's mass
-_WEIGHTLESS = """<inertial><mass value="1e-4"/>
-<inertia ixx="1e-8" iyy="1e-8" izz="1e-8" ixy="0" ixz="0" iyz="0"/></inertial>"""
+_WEIGHTLESS = 1e-4  # kg
+_GYRATION = 0.01  # m; PyBullet needs it only for a link with no shape
 
 
-def robot_urdf(file: XacroFile, task: Mapping[str, float]) -> str:
-    robot = file.robot(task)
-    added = {name: value for name, value in task.items() if name not in file.arguments}
-    links, root = robot.findall("link"), _root(robot)
-    if robot.find("link/collision") is None:
-        _collide_as_drawn(links)
-    for link in links:
+@dataclass
+class RobotFile:
+    """The user's file, and what is put right in each of its expansions."""
+
+    xacro: XacroFile
+    limits: dict[str, dict[str, float]] = field(default_factory=dict)
+    """Attributes of <limit>, by joint."""
+    masses: dict[str, float] = field(default_factory=dict)
+    mass_scale: float = 1.0
+    drawn: set[str] = field(default_factory=set)
+    """The links that collide with their visual shapes."""
+    mesh_scales: dict[tuple[str, str], float] = field(default_factory=dict)
+    """By the mesh's name and its scale in the file."""
+    mesh_names: dict[str, str] = field(default_factory=dict)
+    """Of the hulls that stand in for meshes."""
+
+    def urdf(self, task: Mapping[str, float]) -> str:
+        robot = self.xacro.robot(task)
+        added = {name: value for name, value in task.items() if name not in self.xacro.arguments}
+        root = _root(robot)
+        for link in robot.findall("link"):
+            self._mend_shapes(link)
+            self._mend_mass(link, link is root)
+            if "friction" in added:
+                contact = _child(link, "contact")
+                _child(contact, "lateral_friction").set("value", repr(added["friction"]))
+        for joint in robot.findall("joint"):
+            for key, value in self.limits.get(joint.get("name", ""), {}).items():
+                _child(joint, "limit").set(key, repr(value))
+                if key == "lower" and joint.get("type") == "continuous":
+                    joint.set("type", "revolute")
+        if "payload" in added:
+            trunk = _trunk(robot)
+            _child(_child(trunk, "inertial"), "mass").set(
+                "value", repr(_mass(trunk) + added["payload"])
+            )
+        return as_text(robot)
+
+    def _mend_shapes(self, link: Element) -> None:
+        if link.get("name") in self.drawn:
+            for visual in link.findall("visual"):
+                parts = (copy.deepcopy(tag) for tag in visual if tag.tag != "material")
+                SubElement(link, "collision").extend(parts)
+        for mesh in link.findall("collision//mesh"):
+            name = mesh.get("filename", "")
+            if factor := self.mesh_scales.get((name, mesh.get("scale", ""))):
+                multiply(mesh, "scale", factor, default="1 1 1")
+            mesh.set("filename", self.mesh_names.get(name, name))
+
+    def _mend_mass(self, link: Element, is_root: bool) -> None:
+        mass = self.masses.get(link.get("name", ""))
         # With no mass PyBullet gives a link a kilogram, and with 0 it pins a root in the air.
-        if link.find("inertial/mass") is None or (link is root and not _mass(link)):
+        if not mass and (link.find("inertial/mass") is None or (is_root and not _mass(link))):
+            mass = _WEIGHTLESS
             link[:] = [tag for tag in link if tag.tag != "inertial"]
-            link.append(ElementTree.fromstring(_WEIGHTLESS))
-        if "friction" in added:
-            contact = _child(link, "contact")
-            _child(contact, "lateral_friction").set("value", repr(added["friction"]))
-    if "payload" in added:
-        trunk = _trunk(robot)
-        _child(_child(trunk, "inertial"), "mass").set(
-            "value", repr(_mass(trunk) + added["payload"])
-        )
-    return as_text(robot)
-
-
-def _collide_as_drawn(links: list[Element]) -> None:
-    for link in links:
-        for visual in link.findall("visual"):
-            parts = (copy.deepcopy(tag) for tag in visual if tag.tag != "material")
-            SubElement(link, "collision").extend(parts)
+        if mass:
+            inertial = _child(link, "inertial")
+            _child(inertial, "mass").set("value", f"{mass:.6g}")
+            moments = dict.fromkeys(("ixx", "iyy", "izz"), f"{mass * _GYRATION**2:.6g}")
+            _child(inertial, "inertia").attrib = moments | dict.fromkeys(("ixy", "ixz", "iyz"), "0")
+        elif self.mass_scale != 1:
+            for tag in link.findall("inertial/mass") + link.findall("inertial/inertia"):
+                for key in tag.attrib:
+                    multiply(tag, key, self.mass_scale)
 
 
 def _trunk(robot: Element) -> Element:
@@ -59,7 +96,7 @@ def _trunk(robot: Element) -> Element:
             and (child := _end(joint, "child")) in links
             and links[child] not in fixed
         ]
-    return max(links.values(), key=_mass)
+    return max(fixed, key=_mass)
 
 
 def _root(robot: Element) -> Element:
@@ -76,7 +113,7 @@ def _end(joint: Element, end: str) -> str | None:
 
 def _mass(link: Element) -> float:
     mass = link.find("inertial/mass")
-    return 0.0 if mass is None else float(mass.get("value", 0))
+    return 0.0 if mass is None else float(mass.get("value") or 0)
 
 
 def _child(parent: Element, tag: str) -> Element:

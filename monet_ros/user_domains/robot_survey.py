@@ -2,29 +2,31 @@
 
 import math
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from monet_ros.bodies import meshes
-from monet_ros.bodies.reading.notes import listed
-from monet_ros.bodies.templated import Joint, Servo
+from monet_ros.bodies.reading.motors import SLOWEST
+from monet_ros.bodies.reading.notes import Notes, listed, no_limits_doubt
+from monet_ros.bodies.reading.tags import MOVABLE, UrdfJoint
+from monet_ros.bodies.reading.tree import Tree
+from monet_ros.bodies.templated import Joint, Servo, filed_joints
 from monet_ros.domains.space import Parameter, TaskSpace
 from monet_ros.errors import InputError, unknown_name
 from monet_ros.gaits.tables.robot import Robot, Smooth
 from monet_ros.gaits.tables.sines import SinePattern
 from monet_ros.inputs.forms import RobotForm
-from monet_ros.inputs.numbers import parse_real
-from monet_ros.limits import MOST_MESH_BYTES
-from monet_ros.user_domains.robot_file import ADDED_PARAMETERS, robot_urdf
+from monet_ros.user_domains import robot_mending
+from monet_ros.user_domains.mesh_files import MeshFiles
+from monet_ros.user_domains.robot_file import ADDED_PARAMETERS, RobotFile
+from monet_ros.user_domains.robot_standing import as_legged, stand_up
 from monet_ros.user_domains.sampling import CLOSE_ENOUGH, possible_values, sample_urdfs
-from monet_ros.user_domains.xacro_file import XacroFile
+from monet_ros.user_domains.xacro_file import XacroFile, as_text
 
-_MOVABLE = ("revolute", "continuous", "prismatic")
+_MOST_CHOICES = 12
 _DEFAULT_EFFORT, _DEFAULT_VELOCITY = 10.0, 7.0
+_UNLIMITED = 1e12
 _PLAYBACK = Smooth(
     blend_seconds=0.4, turn_rate=1.0, heading_gain=1.2, trim_gain=0.8, heading_filter_seconds=0.25
 )
@@ -32,25 +34,51 @@ _PLAYBACK = Smooth(
 
 class Survey(NamedTuple):
     robot: Robot
-    file: XacroFile
+    file: RobotFile
     space: TaskSpace
     """With nominal values, switches, and bounds past which the body would be nonsense."""
-    warnings: list[str]
+    size: float
+    notes: Notes
 
 
-def survey(form: RobotForm, file: XacroFile, space: TaskSpace) -> Survey:
-    file.read_arguments(space.named(space.middle()), ADDED_PARAMETERS)
-    nominal = _nominal(space, file)
-    space = TaskSpace(tuple(_physical(p, file, nominal) for p in space.parameters))
+def survey(form: RobotForm, xacro: XacroFile, space: TaskSpace) -> Survey:
+    notes = Notes()
+    try:
+        return _survey(form, xacro, space, notes)
+    except InputError as error:
+        raise InputError(". Also, ".join([str(error), *notes.doubts])) from None
+
+
+def _survey(form: RobotForm, xacro: XacroFile, space: TaskSpace, notes: Notes) -> Survey:
+    xacro.read_arguments(space.named(space.middle()), ADDED_PARAMETERS)
+    notes.doubts += xacro.doubts()
+    nominal = _nominal(space, xacro)
+    space = TaskSpace(tuple(_physical(p, xacro, nominal, notes) for p in space.parameters))
     nominal = {p.name: p.nominal or 0.0 for p in space.parameters}
+    ends = [space.named(end) for end in (space.low, space.high)]
+
+    file, meshes, filed = RobotFile(xacro), MeshFiles(xacro.packages), as_text(xacro.robot(nominal))
+    tree, legged = Tree(filed), as_legged(filed, meshes.hull, notes)
+    legs = legged.layout.legs if legged else ()
+    leg_length = legged.body.leg_length if legged else tree.size / 4
+    robot_mending.mend_joints(file, form, tree)
+    robot_mending.mend_shapes(file, tree, (leg.hinges[-1] for leg in legs), notes)
+    robot_mending.mend_masses(file, form, tree, leg_length, notes)
+
     switches = [parameter.name for parameter in space.parameters if parameter.switch]
     ranges = {parameter.name: (parameter.low, parameter.high) for parameter in space.parameters}
-    samples = sample_urdfs(partial(robot_urdf, file), ranges, nominal, switches)
+    samples = sample_urdfs(file.urdf, ranges, nominal, switches)
     bodies = [ElementTree.fromstring(urdf) for urdf in samples.urdfs]
-    movable = _movable_joints(form, bodies)
+    packed = robot_mending.pack_meshes(file, bodies, meshes, tree.size, notes)
+    if file.mesh_names or file.mesh_scales:
+        samples = sample_urdfs(file.urdf, ranges, nominal, switches)
+    notes.remarks += meshes.remarks()
+
+    versions = _versions([*samples.urdfs, *map(file.urdf, ends)])
+    movable = _movable_joints(form, versions, notes)
     stuck = [name for name, joint in movable.items() if joint.lower == joint.upper]
     if not (driven := [movable[name] for name in form.joints or movable if name not in stuck]):
-        raise InputError(f"{listed(stuck)} cannot move: the lower limit is not under the upper")
+        raise InputError(f"{listed(stuck)} cannot move, as their limits are equal. Give `limits`")
     robot = Robot(
         joints=tuple(driven),
         parked=tuple(joint for joint in movable.values() if joint not in driven),
@@ -58,7 +86,7 @@ def survey(form: RobotForm, file: XacroFile, space: TaskSpace) -> Survey:
         nominal=nominal,
         pattern=SinePattern(
             rests=tuple(joint.rest for joint in driven),
-            swings=tuple(_swing(form, joint, bodies) for joint in driven),
+            swings=tuple(_swing(form, joint, versions[joint.name][0]) for joint in driven),
             frequencies=form.frequency,
         ),
         playback=_PLAYBACK,
@@ -66,62 +94,91 @@ def survey(form: RobotForm, file: XacroFile, space: TaskSpace) -> Survey:
         fall_angle=math.pi / 4,
         settling_effort=None,
         urdf_template=samples.template,
-        meshes=_collision_meshes(bodies, file),
+        meshes=packed,
     )
     if not robot.feet:
         raise InputError(
             "its limbs have no <collision> shape, so they would fall through the ground"
         )
-    warnings = []
     if samples.error > CLOSE_ENOUGH:
-        warnings.append(
+        notes.remarks.append(
             "it does not change smoothly with its arguments, so the archive's copy, which "
             "`monet walk` and the simulator use, only comes close. Scores are exact"
         )
-    if stuck:
-        warnings.append(f"the limits of {listed(stuck)} allow no motion, so they are held")
-    if file.robot(nominal).find("link/collision") is None:
-        warnings.append("it has no collision shapes, so its visual shapes are used")
-    return Survey(robot, file, space, warnings)
+    if wanted := [name for name in stuck if name in (form.joints or movable)]:
+        notes.doubts.append(
+            f"the limits of {listed(wanted)} allow no motion, so they are held. Give `limits`, or "
+            "leave them out of `joints`"
+        )
+    stand_up(robot, tree, legged.layout if legged else None, notes)
+    return Survey(robot, file, space, tree.size, notes)
 
 
-def _physical(parameter: Parameter, file: XacroFile, nominal: Mapping[str, float]) -> Parameter:
-    name, usual = parameter.name, nominal[parameter.name]
+def _physical(
+    parameter: Parameter, file: XacroFile, nominal: Mapping[str, float], notes: Notes
+) -> Parameter:
+    name, usual, low, high = parameter.name, nominal[parameter.name], parameter.low, parameter.high
+
+    def text(value: float) -> str:
+        return as_text(file.robot({**nominal, name: float(value)}))
 
     def parts(value: float) -> list[str]:
-        return [tag.tag for tag in file.robot({**nominal, name: value}).iter()]
+        return [tag.tag for tag in file.robot({**nominal, name: float(value)}).iter()]
 
-    if (parameter.low, parameter.high) == (0, 1) and parts(0.0) != parts(0.5) == parts(1.0):
-        return replace(parameter, nominal=float(usual == 1), switch=True)
-    possible = possible_values(parameter.low, parameter.high, usual)
-    return replace(parameter, nominal=usual, possible=possible)
+    if (low, high) == (0, 1) and name in file.arguments:
+        off, on = text(0), text(1)
+        is_switch = off != on and {text(0.3), text(0.7)} <= {off, on}
+        if is_switch or parts(0) != parts(0.5) == parts(1):
+            return replace(parameter, nominal=float(usual == 1), switch=True)
+    if name in file.arguments and high - low <= _MOST_CHOICES:
+        step = (high - low) / 1000
+        for value in range(math.ceil(low), math.floor(high) + 1):
+            near = [parts(v) for v in (value - step, value + step) if low <= v <= high]
+            if parts(value) not in near:
+                notes.doubts.append(
+                    f"only at exactly {value} does {name} add or remove a part, and hardly a task "
+                    "will have that. Under `parameters`, give each part an argument of [0, 1]"
+                )
+                break
+    return replace(parameter, nominal=usual, possible=possible_values(low, high, usual))
 
 
-def _swing(form: RobotForm, joint: Joint, bodies: list[Element]) -> float:
+def _swing(form: RobotForm, joint: Joint, filed: UrdfJoint) -> float:
     """A prismatic joint has no use for radians, so it takes π/4 for its whole reach."""
     half = (joint.upper - joint.lower) / 2
-    slides = any(
-        tag.get("name") == joint.name and tag.get("type") == "prismatic"
-        for body in bodies
-        for tag in body.findall("joint")
-    )
-    return min(form.swing / (math.pi / 4) * half if slides else form.swing, half)
+    return min(form.swing / (math.pi / 4) * half if filed.kind == "prismatic" else form.swing, half)
 
 
-def _movable_joints(form: RobotForm, bodies: list[Element]) -> dict[str, Joint]:
-    tags: dict[str, list[Element]] = {}
-    for tag in (tag for body in bodies for tag in body.findall("joint")):
-        if tag.get("type") in _MOVABLE:
-            tags.setdefault(tag.get("name", ""), []).append(tag)
-    if not tags:
+def _versions(urdfs: list[str]) -> dict[str, list[UrdfJoint]]:
+    """Each movable joint in each body that has it, in the order of the file."""
+    versions: dict[str, list[UrdfJoint]] = {}
+    for urdf in urdfs:
+        for joint in filed_joints(urdf).values():
+            if joint.kind in MOVABLE:
+                versions.setdefault(joint.name, []).append(joint)
+    return versions
+
+
+def _movable_joints(
+    form: RobotForm, versions: dict[str, list[UrdfJoint]], notes: Notes
+) -> dict[str, Joint]:
+    if not versions:
         raise InputError(f"{form.robot} has no joint that can move")
-    _check_joint_names(form, list(tags))
-    if coupled := [name for name in form.joints or tags if tags[name][0].find("mimic") is not None]:
+    _check_joint_names(form, list(versions))
+    driven = [versions[name][0] for name in form.joints or versions]
+    if coupled := [joint.name for joint in driven if joint.mimic is not None]:
         raise InputError(
             f"{listed(coupled)}: a joint with <mimic> cannot be driven. Remove the tag, or leave "
             "the joint out of `joints` to hold it still"
         )
-    return {name: _joint(form, name, versions) for name, versions in tags.items()}
+    if unlimited := [j.name for j in driven if j.lacks_limits or j.lower > j.upper]:
+        notes.doubts.append(no_limits_doubt(unlimited))
+    if slow := [j for j in driven if j.kind != "prismatic" and 0 < j.velocity < SLOWEST]:
+        notes.doubts.append(
+            f"{listed(joint.name for joint in slow)}: {slow[0].velocity:g} rad/s is too slow to "
+            "walk well. If that is a placeholder, give the real speed under `servo`"
+        )
+    return {name: _joint(form, name, filed) for name, filed in versions.items()}
 
 
 def _check_joint_names(form: RobotForm, movable: list[str]) -> None:
@@ -136,28 +193,24 @@ def _check_joint_names(form: RobotForm, movable: list[str]) -> None:
         raise InputError("steering needs joints under both left and right")
 
 
-def _joint(form: RobotForm, name: str, versions: list[Element]) -> Joint:
-    """With the limits that hold on every body."""
-
-    def limits(key: str) -> list[float]:
-        return [float(limit.get(key, 0)) for tag in versions for limit in tag.findall("limit")]
-
-    lower, upper = max(limits("lower"), default=0), min(limits("upper"), default=0)
-    has_none = (
-        versions[0].find("limit[@upper]") is None and versions[0].find("limit[@lower]") is None
-    )
-    if versions[0].get("type") == "continuous" or has_none or lower > upper:  # as Bullet reads it
-        lower, upper = -math.pi, math.pi
+def _joint(form: RobotForm, name: str, versions: list[UrdfJoint]) -> Joint:
+    """With the widest limits of any body. Each has its own in its URDF."""
+    ranges = [
+        (v.lower, v.upper) if 0 <= v.upper - v.lower < math.inf else (-math.pi, math.pi)
+        for v in versions
+    ]
+    lowers, uppers = zip(*ranges, strict=True)
+    lower, upper = (max(lowers), min(uppers)) if max(lowers) <= min(uppers) else ranges[0]
     rest = form.stand.get(name, 0.0 if lower <= 0 <= upper else (lower + upper) / 2)
     if not lower <= rest <= upper:
         raise InputError(f"stand: {name} is {rest:g}, outside {lower:g} to {upper:g} rad")
     return Joint(
         name=name,
-        lower=lower,
-        upper=upper,
+        lower=min(lowers),
+        upper=max(uppers),
         rest=rest,
-        velocity=min(limits("velocity"), default=0) or _DEFAULT_VELOCITY,
-        effort=min(limits("effort"), default=0) or _DEFAULT_EFFORT,
+        velocity=min(max(0, *(v.velocity for v in versions)), _UNLIMITED) or _DEFAULT_VELOCITY,
+        effort=min(max(0, *(v.effort for v in versions)), _UNLIMITED) or _DEFAULT_EFFORT,
         side=1 if name in form.left else -1 if name in form.right else 0,
     )
 
@@ -184,26 +237,8 @@ def _feet(body: Element, driven: set[str]) -> tuple[str, ...]:
 def _nominal(space: TaskSpace, file: XacroFile) -> dict[str, float]:
     """What the config states, or else the file, or else the middle of the range."""
     nominal = space.named(space.middle())
-    defaults = {"payload": "0"} | file.arguments
-    for parameter in [parameter for parameter in space.parameters if parameter.nominal is None]:
-        with suppress(ValueError):
-            nominal[parameter.name] = parse_real(defaults.get(parameter.name, ""))
+    for name in [parameter.name for parameter in space.parameters if parameter.nominal is None]:
+        is_load = name == "payload" and name not in file.arguments
+        if (default := 0.0 if is_load else file.default(name)) is not None:
+            nominal[name] = default
     return nominal
-
-
-def _collision_meshes(bodies: list[Element], file: XacroFile) -> dict[str, str]:
-    names = {m.get("filename", "") for b in bodies for m in b.findall("link/collision//mesh")}
-    paths = {}
-    for name in sorted(names):
-        if not (path := file.packages.mesh(name) or file.packages.misplaced_mesh(name)):
-            raise InputError(
-                f"the collision mesh {name} is not at that path. Mend it, or say where under "
-                "`packages`"
-            )
-        paths[name] = path
-    if (size := sum(path.stat().st_size for path in paths.values())) > MOST_MESH_BYTES:
-        raise InputError(
-            f"its collision meshes take {size / 1e6:.0f} MB; the limit is "
-            f"{MOST_MESH_BYTES / 1e6:.0f}. Use simpler shapes"
-        )
-    return {name: meshes.pack(path.read_bytes()) for name, path in paths.items()}

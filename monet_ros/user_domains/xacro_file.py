@@ -2,25 +2,26 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
-from itertools import count
 from pathlib import Path
 from typing import Any
-from xml.dom import minidom
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from monet_ros.bodies.reading.markup import parse_xml
 from monet_ros.errors import InputError, unknown_name
-from monet_ros.inputs.text import decode, read_bytes
-from monet_ros.limits import MOST_MACRO_CALLS, MOST_URDF_BYTES
+from monet_ros.inputs.numbers import parse_real
+from monet_ros.limits import MOST_URDF_BYTES
 from monet_ros.user_domains.packages import Packages
+from monet_ros.user_domains.xacro_limits import PastLimit
+from monet_ros.user_domains.xacro_patches import ABSENT, patched_xacro, read_text
 
-_ABSENT = "/package-not-found/"
-"""Stands for a package that is not there, which matters only if something in it is needed."""
+_TRUTHS = {"false": 0.0, "true": 1.0}
+_LENGTHS = {"xyz": ("origin",), "size": ("box",)} | dict.fromkeys(
+    ("radius", "length"), ("sphere", "cylinder", "capsule")
+)
 _KEPT = ("link", "joint", "material")
 
 
@@ -35,10 +36,19 @@ class XacroFile:
     arguments: dict[str, str] = field(default_factory=dict)
     """Those that it declares, with their defaults."""
     includes: set[str] = field(default_factory=set)
+    left_out: set[str] = field(default_factory=set)
+    """Includes from packages that are not there, as PACKAGE/FILE."""
+    scale: float = 1.0
+    """Metres for each of its units of length."""
 
     @classmethod
     def at(
-        cls, path: Path, home: Path, fixed: Mapping[str, str], packages: Mapping[str, Path]
+        cls,
+        path: Path,
+        home: Path,
+        fixed: Mapping[str, str],
+        packages: Mapping[str, Path],
+        scale: float | None = None,
     ) -> "XacroFile":
         """For a process whose working folder is `home`."""
         if not os.path.isfile(home / path):  # noqa: PTH113 (Path's raises on long names)
@@ -48,7 +58,7 @@ class XacroFile:
                 raise InputError(f"packages: {name} is at {home / folder}, which is no folder")
         relative = os.path.relpath(home / path, home)
         folders = {name: os.path.relpath(home / folder, home) for name, folder in packages.items()}
-        return cls(relative, Packages(relative, folders), dict(fixed))
+        return cls(relative, Packages(relative, folders), dict(fixed), scale=scale or 1.0)
 
     def read_arguments(self, task: Mapping[str, float], added: tuple[str, ...]) -> None:
         """Learn what the file declares. Refuse a parameter that it lacks, unless it is `added`."""
@@ -75,52 +85,80 @@ class XacroFile:
             choices = [*self.arguments, *(added if name in task else ())]
             raise unknown_name(f"argument of {Path(self.path).name},", name, choices)
 
+    def default(self, name: str) -> float | None:
+        """Of an argument, if it is a number or a truth."""
+        text = self.arguments.get(name, "").strip().lower()
+        with suppress(ValueError):
+            return _TRUTHS[text] if text in _TRUTHS else parse_real(text)
+        return None
+
+    def doubts(self) -> list[str]:
+        return [
+            f"{file} is left out with its macros, as there is no package {package}. If it adds "
+            "more than a light sensor, give the package's folder under `packages`"
+            for package, _, file in (name.partition("/") for name in sorted(self.left_out))
+        ]
+
     def robot(self, task: Mapping[str, float]) -> Element:
         """Its links, joints and materials. Parameters that are not its arguments are ignored."""
-        given = {name: repr(value) for name, value in task.items() if name in self.arguments}
+        given = {name: self._text(name, task[name]) for name in task if name in self.arguments}
         urdf = self._expand(self.fixed | given)
         # So that a mesh has one name on every machine.
-        urdf = re.sub(f'"(file://)?{_ABSENT}', '"package://', urdf)
+        urdf = re.sub(f'"(file://)?{ABSENT}', '"package://', urdf)
         for package in self.packages.folders:
             folder = re.escape(str(self.packages.folder(package)))
             urdf = re.sub(f'"(file://)?{folder}/', f'"package://{package}/', urdf)
-        return ElementTree.fromstring(urdf)
+        robot = parse_xml(urdf, self.path)
+        if self.scale != 1:
+            _rescale(robot, self.scale)
+        return robot
+
+    def _text(self, name: str, value: float) -> str:
+        """A file may compare a truth as text."""
+        default = self.arguments[name].strip()
+        if default.lower() not in _TRUTHS:
+            return repr(value)
+        return str(value >= 0.5) if default.istitle() else str(value >= 0.5).lower()
 
     def _expand(self, arguments: dict[str, str]) -> str:
-        import xacro
-
         try:
-            with _patched(xacro, self._find):
+            with patched_xacro(self._find, self.left_out) as xacro:
                 document = xacro.process_file(self.path, mappings=arguments)
+                # Other tools' tags mean nothing here, and often hold this machine's paths.
+                root = document.documentElement
+                for node in [node for node in root.childNodes if node.nodeName not in _KEPT]:
+                    root.removeChild(node)
+                urdf = root.toxml()
         except InputError:
             raise
+        except PastLimit as error:
+            raise InputError(f"{self.path}: {error}") from None
         except Exception as error:  # xacro lets through whatever an expression raises
             raise self._explained(error) from None
-        self.includes.update(os.path.relpath(file) for file in xacro.all_includes)
-        # Other tools' tags mean nothing here, and often hold this machine's paths.
-        for node in list(document.documentElement.childNodes):
-            if node.nodeName not in _KEPT:
-                document.documentElement.removeChild(node)
-        if len(urdf := document.toxml()) > MOST_URDF_BYTES:
+        self.includes.update(map(os.path.relpath, filter(os.path.isfile, xacro.all_includes)))
+        if len(urdf) > MOST_URDF_BYTES:
             raise InputError(f"{self.path} expands past the limit of {MOST_URDF_BYTES / 1e6:g} MB")
         return urdf
 
     def _find(self, package: str) -> str:
-        return str(self.packages.folder(package) or _ABSENT + package)
+        return str(self.packages.folder(package) or ABSENT + package)
 
     def _explained(self, error: Exception) -> InputError:
         text = " ".join(str(error).split())
-        if absent := re.search(f"{_ABSENT}([^/ ]+)/?([^ ']*)", text):
+        if undefined := re.search(r"Undefined substitution argument (\S+)", text):
+            return _Undefined(self.path, undefined[1])
+        skipped = " ".join(ABSENT + name for name in sorted(self.left_out))
+        if absent := re.search(f"{ABSENT}([^/ ]+)/?([^ ']*)", f"{text} {skipped}"):
             return InputError(
                 f"{self.path} needs {absent[2]}, but there is no package {absent[1]}. Source the "
                 "workspace that has it, give its folder under `packages`, or turn that part off "
                 "under `arguments`"
             )
-        if undefined := re.search(r"Undefined substitution argument (\S+)", text):
-            return _Undefined(self.path, undefined[1])
+        if missing := re.search(r"No such file or directory: '(.*?)'", text):
+            return InputError(f"{self.path} needs {missing[1]:.300}, which is not there")
         if "recursion" in text:
             return InputError(f"{self.path}: a macro or an include uses itself without end")
-        return InputError(f"{self.path}: {text:.400}")
+        return InputError(f"{self.path}: {text or type(error).__name__:.400}")
 
 
 class _Undefined(InputError):
@@ -132,49 +170,25 @@ class _Undefined(InputError):
         return InputError, (str(self),)
 
 
-def read_text(path: Path) -> str:
-    return decode(read_bytes(path, MOST_URDF_BYTES), path)
+def multiply(tag: Element, key: str, factor: float, default: str = "") -> None:
+    """Each number of an attribute. What is no number is left for the reader to refuse."""
+    with suppress(ValueError):
+        if words := tag.get(key, default).split():
+            tag.set(key, " ".join(f"{float(word) * factor:.12g}" for word in words))
 
 
-@contextmanager
-def _patched(xacro: Any, find: Any) -> Iterator[None]:
-    """Its own $(find) needs a sourced workspace, it reads only the locale's encoding, and it
-    expands macros for as long as there is memory.
-    """
-    from xacro import substitution_args
-
-    def parse(given: object, filename: str | None = None) -> Any:
-        if given is None and filename and Path(filename).is_file():
-            return minidom.parseString(_well_formed(read_text(Path(filename)), filename))
-        return own_parse(given, filename)
-
-    def call_macro(*arguments: Any) -> bool:
-        if arguments[0].tagName.startswith("xacro:") and next(calls) > MOST_MACRO_CALLS:
-            raise ValueError(f"its macros are called past the limit of {MOST_MACRO_CALLS:,} times")
-        return own_call(*arguments)
-
-    substitution_args._eval_find = substitution_args._eval_dict["find"] = find
-    own_parse, own_call, calls = xacro.parse, xacro.handle_macro_call, count(1)
-    xacro.parse, xacro.handle_macro_call = parse, call_macro
-    try:
-        yield
-    finally:
-        xacro.parse, xacro.handle_macro_call = own_parse, own_call
-
-
-@lru_cache(64)
-def _well_formed(text: str, name: str) -> str:
-    """Without comments, and with every prefix declared, as old files leave them out."""
-    root = parse_xml(text, name)
-    if root.tag in ("sdf", "mujoco"):
-        raise InputError(f"{name} holds <{root.tag}>, not a URDF's <robot>. Export it as URDF")
-    names = [name for tag in root.iter() for name in (tag.tag, *tag.attrib) if ":" in name]
-    for prefix in sorted({name.partition(":")[0] for name in names} - {"xml", "xmlns"}):
-        root.attrib.setdefault(f"xmlns:{prefix}", f"http://www.ros.org/wiki/{prefix}")
-    root.attrib.pop("xmlns", None)
-    for tag in root.iter():  # xacro refuses these even if the argument is given
-        tag[:] = [child for child in tag if child.tag != "xacro:arg" or "default" in child.attrib]
-    return ElementTree.tostring(root, encoding="unicode")
+def _rescale(robot: Element, scale: float) -> None:
+    for tag in robot.iter():
+        for key in (key for key, tags in _LENGTHS.items() if tag.tag in tags):
+            multiply(tag, key, scale)
+    for mesh in robot.iter("mesh"):
+        multiply(mesh, "scale", scale, default="1 1 1")
+    for inertia in robot.iter("inertia"):
+        for key in inertia.attrib:
+            multiply(inertia, key, scale**2)
+    for limit in robot.findall("joint[@type='prismatic']/limit"):
+        for key in ("lower", "upper", "velocity"):
+            multiply(limit, key, scale)
 
 
 def as_text(robot: Element) -> str:

@@ -89,13 +89,15 @@ def test_arguments_of_any_type_and_what_only_other_tools_need(read):
         '<xacro:arg name="camera" default="true"/>',
         '<xacro:property name="sizes" value="${xacro.load_yaml(\'sizes.json\')}"/>',
         '<xacro:if value="$(arg camera)">',
-        '<xacro:include filename="$(find eyes)/eye.xacro"/></xacro:if>',
+        '<xacro:include filename="$(find eyes)/eye.xacro"/><xacro:eye/></xacro:if>',
         "<gazebo><controller:plugin>$(find absent)/c.yaml</controller:plugin></gazebo>",
     ).replace('value="5.4"', "value=\"${sizes['$(arg variant)']}\"")
     Path("robot/urdf").mkdir(parents=True)
     Path("robot/urdf/sizes.json").write_text('{"light": 4.4}')
+    (doubt,) = read(text, arguments={"variant": "light"}).notes.doubts
+    assert re.match(r"eye\.xacro is left out.*no package eyes.*`packages`", doubt)
     with pytest.raises(InputError, match=r"no package eyes.*`packages`.*`arguments`"):
-        read(text)
+        read(text.replace("<xacro:eye/>", "${eye_size}"), arguments={"variant": "light"})
     with pytest.raises(InputError, match=r"variant has no default\. Give it under `arguments`"):
         read(text, arguments={"camera": False})
     with pytest.raises(InputError, match="Did you mean 'camera'"):

@@ -82,9 +82,9 @@ def test_the_archive_alone_rebuilds_and_walks_any_body(crawler, tmp_path):
     assert masses(robot.urdf(task)) == pytest.approx({"base": 1.3, "arm": 0.177**3, "tail": 1e-3})
     with Stage() as world:
         walk = Walk(world, robot, task, np.array([1, 0, 0.5, 0]))
-        assert walk.frame().joint_positions == pytest.approx([-1.5], abs=0.01)
+        assert walk.frame().joint_positions == pytest.approx([-1.5, -1.5], abs=0.01)
         walk.run_until(1.25)
-        assert walk.frame().joint_positions == pytest.approx([-1.0], abs=0.05)
+        assert walk.frame().joint_positions == pytest.approx([-1.0, -1.5], abs=0.05)
         assert not walk.fell
         walk.player.drive(-1)
         assert not walk.player.walking

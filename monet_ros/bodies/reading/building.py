@@ -152,6 +152,11 @@ def _knee_radius(hinges: tuple[Hinge, ...], leg_length: float) -> float:
 def _drive(joint: UrdfJoint, layout: Layout) -> dict:
     stand = layout.stand[joint.name]
     is_endless = math.isinf(joint.upper)
+    if joint.lower < joint.upper and not joint.lower - 1e-9 <= stand <= joint.upper + 1e-9:
+        raise InputError(
+            f"{joint.name:.100} cannot reach its standing angle of {stand:.3g} rad. Give one that "
+            "every body can under `stand`"
+        )
     return {
         "name": joint.name,
         "lower": stand - math.pi if is_endless else min(joint.lower, stand),

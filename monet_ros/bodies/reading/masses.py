@@ -12,8 +12,8 @@ from monet_ros.bodies.reading.tags import UrdfLink
 
 # A robot's mass over the cube of its legs' length. Real ones are from 70 to 300 kg/m³.
 _USUAL_DENSITY, _LEAST_DENSITY = 200.0, 3.0
-_TRUNK_SHARE = 0.55
-_NEGLIGIBLE, _LIGHT = 1e-4, 2e-3  # of the robot's mass
+TRUNK_SHARE = 0.55
+_NEGLIGIBLE, LIGHT_SHARE = 1e-4, 2e-3  # of the robot's mass
 
 
 class Lump(NamedTuple):
@@ -62,7 +62,7 @@ def find_weighing(filed: float, leg_length: float, given: float | None, notes: N
         notes.sources["mass"] = "a guess from its size"
         notes.doubts.append(
             f"its links weigh {filed:.2g} kg in all, which cannot be, so it is taken to weigh "
-            f"{total:g} kg. Give its weight as `mass`"
+            f"{total:g} kg. Give its weight as `mass`, or `scale` if it is drawn too large"
         )
     return Weighing(total=total)
 
@@ -71,7 +71,7 @@ def weighed(lumps: list[Lump], weighing: Weighing, leg_length: float, notes: Not
     """The trunk comes first."""
     if weighing.total:
         sizes = np.array([np.linalg.norm(np.ptp(lump.box, axis=0)) for lump in lumps[1:]])
-        shares = [_TRUNK_SHARE, *(1 - _TRUNK_SHARE) * sizes / sizes.sum()]
+        shares = [TRUNK_SHARE, *(1 - TRUNK_SHARE) * sizes / sizes.sum()]
         return [lump.as_box(weighing.total * s) for lump, s in zip(lumps, shares, strict=True)]
     scale, total = weighing.scale, weighing.scale * sum(lump.mass for lump in lumps)
     mended: list[Lump] = []
@@ -85,14 +85,16 @@ def weighed(lumps: list[Lump], weighing: Weighing, leg_length: float, notes: Not
                 "legs. Give it an <inertial>"
             )
         elif lump.mass < _NEGLIGIBLE * total:
-            lump = lump.as_box(_LIGHT * total)
+            lump = lump.as_box(LIGHT_SHARE * total)
             weightless.append(lump.name)
         elif not _is_possible(lump, leg_length):
             lump = lump.as_box(lump.mass, lump.center)
             impossible.append(lump.name)
         mended.append(lump)
     if weightless:
-        notes.remarks.append(f"{listed(weightless)}: no mass, so {_LIGHT * total:.2g} kg is used")
+        notes.remarks.append(
+            f"{listed(weightless)}: no mass, so {LIGHT_SHARE * total:.2g} kg is used"
+        )
     if impossible:
         notes.remarks.append(f"{listed(impossible)}: an impossible inertia, so a box's is used")
     return mended

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 import numpy as np
 
 from monet_ros.arrays import Floats
-from monet_ros.bodies.reading.frames import length
+from monet_ros.bodies.reading.notes import listed
 from monet_ros.bodies.reading.solids import Solid
 from monet_ros.bodies.reading.tags import Geometry, read_geometries
 from monet_ros.bodies.reading.tree import Tree
@@ -18,6 +18,13 @@ _LARGEST_SOLID = 5  # times the robot's skeleton
 _MILLIMETRE = 1e-3
 
 
+def millimetres_doubt(links: Iterable[str]) -> str:
+    return (
+        f"{listed(links)}: the mesh is far larger than the robot, so it is read as millimetres. "
+        'Give it scale="0.001 0.001 0.001"'
+    )
+
+
 class Model:
     def __init__(self, tree: Tree, hulls: Hulls) -> None:
         self.tree, self._hulls = tree, hulls
@@ -25,11 +32,7 @@ class Model:
         self.oversized: list[str] = []
         self.drawn: list[str] = []
         """The links that collide with their visual shapes."""
-        self._size = 2 * max(
-            sum(length(tree.joints[joint].origin[:3, 3]) for joint in tree.path(link))
-            for link, joints in tree.below.items()
-            if not joints
-        )
+        self._size = tree.size
         self._is_only_drawn = not any(link.collisions for link in tree.links.values())
 
     def solids(

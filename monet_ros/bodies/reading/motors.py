@@ -14,6 +14,7 @@ CONFIG, FILE, ESTIMATE = "config", "file", "estimate"
 SLOWEST = 1.0
 """A speed under this many rad/s is a placeholder: no robot could walk with it."""
 _FASTEST, _STRONGEST = 100.0, 1000.0
+_NEXT_TO_NONE = 1e-6
 _HEAVY = 16.0  # kg; heavier robots have geared drives, which are run stiffer
 
 
@@ -78,7 +79,7 @@ def find_motor(
 def servo_of(motor: Motor, joint: UrdfJoint) -> Servo:
     """On one body, whose URDF may give other figures than the nominal one."""
     filed = {"torque": joint.effort, "speed": joint.velocity}
-    own = {str(key): filed[key] for key in motor.from_file if 0 < filed[key] < math.inf}
+    own = {str(key): min(max(filed[key], _NEXT_TO_NONE), _STRONGEST) for key in motor.from_file}
     own["torque"] = motor.torque_share * own.get("torque", motor.servo.torque)
     return motor.servo.model_copy(update=own)
 

@@ -20,3 +20,10 @@ def listed(names: Iterable[str]) -> str:
     names = list(dict.fromkeys(names))
     more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
     return ", ".join(f"{name:.120}" for name in names[:_MOST_LISTED]) + more
+
+
+def no_limits_doubt(joints: Iterable[str]) -> str:
+    return (
+        f"{listed(joints)}: the file gives no range, so targets may be up to half a turn away. "
+        "Give the real ones under `limits`"
+    )

@@ -51,6 +51,8 @@ class UrdfJoint(NamedTuple):
     damping: float
     friction: float
     mimic: str | None
+    lacks_limits: bool
+    """Whether it is revolute with none. ROS takes those as 0, and PyBullet as continuous."""
 
     @property
     def is_limited(self) -> bool:
@@ -92,7 +94,8 @@ def read_joint(tag: Element) -> UrdfJoint:
         raise InputError("its axis is 0 0 0")
     limit, dynamics, mimic = _child(tag, "limit"), _child(tag, "dynamics"), tag.find("mimic")
     lower, upper = _number(limit, "lower"), _number(limit, "upper")
-    if kind == "continuous" or (kind == "revolute" and not {"lower", "upper"} & set(limit.attrib)):
+    lacks_limits = kind == "revolute" and not {"lower", "upper"} & set(limit.attrib)
+    if kind == "continuous" or lacks_limits:
         lower, upper = -math.inf, math.inf
     return UrdfJoint(
         _name(tag),
@@ -108,6 +111,7 @@ def read_joint(tag: Element) -> UrdfJoint:
         damping=_number(dynamics, "damping"),
         friction=_number(dynamics, "friction"),
         mimic=None if mimic is None else mimic.get("joint", ""),
+        lacks_limits=lacks_limits,
     )
 
 

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from monet_ros.arrays import Floats
-from monet_ros.bodies.reading.frames import turning
+from monet_ros.bodies.reading.frames import length, turning
 from monet_ros.bodies.reading.markup import parse_xml
 from monet_ros.bodies.reading.notes import listed
 from monet_ros.bodies.reading.tags import MOVABLE, UrdfJoint, UrdfLink, read_joint, read_link
@@ -50,10 +50,20 @@ class Tree:
     def movable(self) -> dict[str, UrdfJoint]:
         return {name: joint for name, joint in self.joints.items() if joint.kind in MOVABLE}
 
+    @property
+    def size(self) -> float:
+        """Twice the longest way from the root to a joint."""
+        reach = {self.root: 0.0}
+        for joint in self.joints.values():
+            reach[joint.child] = reach[joint.parent] + length(joint.origin[:3, 3])
+        return 2 * max(reach.values())
+
     def limit(self, limits: Mapping[str, tuple[float, float]]) -> None:
         for name in limits.keys() & self.joints.keys():
             lower, upper = limits[name]
-            self.joints[name] = self.joints[name]._replace(lower=lower, upper=upper)
+            self.joints[name] = self.joints[name]._replace(
+                lower=lower, upper=upper, lacks_limits=False
+            )
 
     def poses(self, angles: Mapping[str, float], root: Floats | None = None) -> dict[str, Floats]:
         """Of every link. A joint that is left out is at 0."""

@@ -15,8 +15,8 @@ from monet_ros.bodies.reading.choices import Choices, by_joint, matches
 from monet_ros.bodies.reading.layout import Layout, LegLayout
 from monet_ros.bodies.reading.legs import find_legs
 from monet_ros.bodies.reading.masses import find_weighing
-from monet_ros.bodies.reading.model import Hulls, Model
-from monet_ros.bodies.reading.notes import Notes, listed
+from monet_ros.bodies.reading.model import Hulls, Model, millimetres_doubt
+from monet_ros.bodies.reading.notes import Notes, listed, no_limits_doubt
 from monet_ros.bodies.reading.tree import Tree
 from monet_ros.errors import InputError
 
@@ -50,7 +50,10 @@ def understand(urdf: str, hulls: Hulls, choices: Choices) -> Understanding:
 
     leg_length = float(np.mean([leg.span(leg.thigh(up)) for leg in legs]))
     if not _SHORTEST_LEG <= leg_length <= _LONGEST_LEG:
-        raise InputError(f"its legs are {leg_length:.3g} m long. A URDF's lengths are in metres")
+        raise InputError(
+            f"its legs are {leg_length:.3g} m long. A URDF's lengths are in metres; for another "
+            "unit, give `scale`"
+        )
     filed = sum(tree.links[link].mass for link in tree.carried(tree.root, ()))
     weighing = find_weighing(filed, leg_length, choices.mass, notes)
     is_sprawled = legs[0].is_sprawled(up)
@@ -122,10 +125,7 @@ def _remark_on_oddities(
     if model.drawn:
         notes.remarks.append(f"{listed(model.drawn)}: no collision shape, so the visual is used")
     if model.in_millimetres:
-        notes.doubts.append(
-            f"{listed(model.in_millimetres)}: the mesh is far larger than the robot, so it is read "
-            'as millimetres. Give it scale="0.001 0.001 0.001"'
-        )
+        notes.doubts.append(millimetres_doubt(model.in_millimetres))
     if model.oversized:
         notes.doubts.append(
             f"{listed(model.oversized)}: a shape is far larger than the robot, and is left out. "
@@ -133,6 +133,8 @@ def _remark_on_oddities(
         )
     joints = [model.tree.joints[hinge.name] for hinge in body.hinges]
     guessed = [joint for joint in joints if sources[joint.name]["speed"] == motors.ESTIMATE]
+    if unlimited := [joint.name for joint in joints if joint.lacks_limits]:
+        notes.doubts.append(no_limits_doubt(unlimited))
     if slow := [joint for joint in guessed if 0 < joint.velocity < motors.SLOWEST]:
         notes.doubts.append(
             f"{listed(joint.name for joint in slow)}: {slow[0].velocity:g} rad/s is too slow to "

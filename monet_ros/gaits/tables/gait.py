@@ -17,6 +17,8 @@ class Gait:
     """(...), in seconds."""
     absent: Mask
     """(..., joints): those that the body lacks. They are held at 0."""
+    limits: Floats | None = None
+    """(3, joints): the lowest angle, the highest and the top speed, if the body has its own."""
 
     @classmethod
     def of(cls, targets: Floats, period: Floats | float) -> "Gait":

@@ -63,6 +63,8 @@ class Player(ABC):
     def play(self, gait: Gait) -> None:
         """Switch to a gait, from its beginning. A robot that stands keeps standing."""
         self._gait = gait
+        if gait.limits is not None:
+            self._lower, self._upper, _ = gait.limits
         self._begin()
 
     def drive(self, pace: float, turn_rate: float = 0.0) -> None:
@@ -183,6 +185,8 @@ class SmoothPlayer(Player):
         # With all joints at rest, a body that lacks a leg may topple. Its gait is balanced.
         self._stand = np.where(gait.absent.any(axis=-1, keepdims=True), self._middle, self._rest)
         self._steering.forget_trim()
+        if gait.limits is not None:
+            self._speeds = SPEED_SHARE * gait.limits[2]
         super().play(gait)
 
     def drive(self, pace: float, turn_rate: float = 0.0) -> None:
@@ -200,9 +204,9 @@ class SmoothPlayer(Player):
         blended = min(self._elapsed / self._playback.blend_seconds, 1.0)
         eased = blended * blended * (3 - 2 * blended)
         wanted = self._without_absent(self._origin + eased * (self._wanted() - self._origin))
-        reach = self._speeds * seconds
-        reachable = np.minimum(np.maximum(wanted, self.targets - reach), self.targets + reach)
-        self.targets = self._within_limits(reachable)
+        # A joint that is outside the range of a new body goes back into it at its own speed.
+        wanted, reach = self._within_limits(wanted), self._speeds * seconds
+        self.targets = np.minimum(np.maximum(wanted, self.targets - reach), self.targets + reach)
 
     def window(self) -> Window:
         ahead = copy.copy(self)

@@ -1,12 +1,14 @@
 """A templated body with its kind of gait, in a form that an archive can carry."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, ValidationError, model_validator
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies.sampled import SampledUrdf
 from monet_ros.bodies.schema import Record
 from monet_ros.bodies.templated import Tasks, TemplatedBody
 from monet_ros.errors import InputError
@@ -95,4 +97,9 @@ class Robot(TemplatedBody):
             gait = self.pattern.gait(genes, {**self.nominal, **task})
         else:
             gait = self.pattern.gait(genes)
+        if isinstance(self.urdf_template, SampledUrdf):
+            joints = self.joints_of({name: float(value) for name, value in task.items()})
+            gait = replace(
+                gait, limits=np.array([(j.lower, j.upper, j.velocity) for j in joints]).T
+            )
         return gait.without(self.absent_joints(task))

@@ -4,6 +4,7 @@ from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.templated import Task
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.physics.bullet.client import load_urdf, pybullet
+from monet_ros.physics.bullet.root_link import RootLink
 from monet_ros.physics.bullet.sketch import MARK, Sketch
 from monet_ros.physics.pose import Frame, Vector
 from monet_ros.physics.robots import AnyRobot, joint_names
@@ -21,9 +22,7 @@ class Puppet:
         if self._task != frame.task:
             self._task = dict(frame.task)
             self._load(frame.task)
-        pybullet.resetBasePositionAndOrientation(
-            self._body.id, frame.position, frame.orientation, self._client
-        )
+        self._root.place(frame.position, frame.orientation)
         for name, angle in zip(self._joint_names, frame.joint_positions, strict=True):
             if name in self._body.joints:
                 pybullet.resetJointState(
@@ -47,4 +46,5 @@ class Puppet:
             urdf, meshes = self._robot.urdf(task), self._robot.meshes
         pybullet.resetSimulation(physicsClientId=self._client)
         self._body = load_urdf(self._client, urdf, meshes)
+        self._root = RootLink(self._client, self._body.id)
         self._joint_names = joint_names(self._robot, task)

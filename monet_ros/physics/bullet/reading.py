@@ -55,17 +55,18 @@ class _Reader:
             client, robot.urdf(task), robot.meshes, flags=flags
         )
         self._feet = [links[foot] for foot in robot.feet if foot in links]
-        for joint in (*robot.joints, *robot.parked):
+        self._driven = robot.joints_of(task)
+        for joint in (*self._driven, *robot.parked):
             if joint.name in self._joints:
                 pybullet.resetJointState(self._id, self._joints[joint.name], joint.rest, 0, client)
 
     def build(self) -> Build:
         robot, client = self._robot, self._client
         center, orientation = pybullet.getBasePositionAndOrientation(self._id, client)
-        origins = {BASE: np.array(center)}
-        trunk = self._link(BASE, np.zeros(3), Rotation.from_quat(orientation))
+        origins = {BASE: np.zeros(3)}
+        trunk = self._link(BASE, np.array(center), Rotation.from_quat(orientation))
         parts: dict[int, Part] = {}
-        idle = robot.rest_pose.tolist()
+        idle = [joint.rest for joint in self._driven]
         for name, index in self._joints.items():
             _, _, kind, *_, axis, _, _, parent = pybullet.getJointInfo(self._id, index, client)
             center, turn, _, _, origin, _ = pybullet.getLinkState(
@@ -74,7 +75,7 @@ class _Reader:
             origins[index], principal = np.array(origin), Rotation.from_quat(turn)
             if is_driven := name in robot.joint_names:
                 number = robot.joint_names.index(name)
-                joint, axis = robot.joints[number], principal.apply(axis)
+                joint, axis = self._driven[number], principal.apply(axis)
             else:
                 number, joint, axis = len(idle), _FIXED, np.array([0.0, 0.0, 1.0])
                 idle.append(0.0)
@@ -101,7 +102,7 @@ class _Reader:
         return Build(
             Assembly(trunk, tuple(parts.values()), np.array(idle), leg_length),
             root_position=(0.0, 0.0, 0.0),
-            root_orientation=orientation,
+            root_orientation=(0.0, 0.0, 0.0, 1.0),
             friction=float(np.mean(frictions)),
         )
 

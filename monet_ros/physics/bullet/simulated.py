@@ -9,6 +9,7 @@ from monet_ros.bodies.templated import START_CLEARANCE, Servo, Task
 from monet_ros.errors import unknown_name
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.physics.bullet.client import load_urdf, pybullet
+from monet_ros.physics.bullet.root_link import RootLink
 from monet_ros.physics.pose import JointStates, Pose, Twist, Vector
 
 _GROUND = 0  # the first body of every world
@@ -50,7 +51,7 @@ class SimulatedRobot:
         self._targets = np.array(targets, dtype=float)
         for joint, angle in self._jammed.items():
             self._targets[joint] = angle
-        efforts = [0 if j in self._limp else self.robot.joints[j].effort for j in self._present]
+        efforts = [0 if j in self._limp else self._joints[j].effort for j in self._present]
         self._drive(self._targets[self._present], efforts, self.servo)
 
     def stand_weakly(self) -> None:
@@ -64,7 +65,7 @@ class SimulatedRobot:
                 self._id,
                 index,
                 pybullet.POSITION_CONTROL,
-                maxVelocity=self.robot.joints[joint].velocity,
+                maxVelocity=self._joints[joint].velocity,
                 physicsClientId=self._client,
             )
         self.command(self._targets)
@@ -99,25 +100,37 @@ class SimulatedRobot:
         pybullet.changeDynamics(self._id, _BASE, mass=mass, physicsClientId=self._client)
 
     def pose(self) -> Pose:
-        position, orientation = pybullet.getBasePositionAndOrientation(self._id, self._client)
+        """Of the root link."""
+        position, orientation = self._root.pose()
         return Pose(position, orientation, pybullet.getEulerFromQuaternion(orientation))
+
+    def center(self) -> Vector:
+        """Where the root link's centre of mass is."""
+        return pybullet.getBasePositionAndOrientation(self._id, self._client)[0]
 
     def twist(self) -> Twist:
         rotation = np.reshape(pybullet.getMatrixFromQuaternion(self.pose().orientation), (3, 3))
-        return Twist(*np.array(pybullet.getBaseVelocity(self._id, self._client)) @ rotation)
+        linear, angular = np.array(pybullet.getBaseVelocity(self._id, self._client)) @ rotation
+        return Twist(linear - np.cross(angular, self._root.center), angular)
 
     def joint_states(self) -> JointStates:
-        states = np.zeros((3, len(self.robot.joints)))
-        read = pybullet.getJointStates(self._id, self._indices, self._client) or ()
-        for joint, (position, velocity, _, effort) in zip(self._present, read, strict=True):
+        """The held joints come last."""
+        states = np.zeros((3, len(self.robot.joints) + len(self.robot.parked)))
+        read = pybullet.getJointStates(self._id, list(self._read.values()), self._client) or ()
+        for joint, (position, velocity, _, effort) in zip(self._read, read, strict=True):
             states[:, joint] = position, velocity, effort
         return JointStates(*states)
 
     def feet_down(self) -> Mask:
         """Which of the robot's feet press on the ground."""
+        pressing = self.links_down()
+        return np.array([foot in pressing for foot in self.robot.feet])
+
+    def links_down(self) -> set[str]:
+        """The links that press on the ground. The root link has an empty name."""
         points = pybullet.getContactPoints(self._id, _GROUND, physicsClientId=self._client)
-        pressing = {point[3] for point in points if point[9] > 0}  # the link, and its normal force
-        return np.array([self._links.get(foot) in pressing for foot in self.robot.feet])
+        names = {index: name for name, index in self._links.items()}
+        return {names.get(point[3], "") for point in points if point[9] > 0}  # its normal force
 
     def moment(self) -> Moment:
         velocity = pybullet.getBaseVelocity(self._id, self._client)
@@ -126,9 +139,7 @@ class SimulatedRobot:
     def reload(self, moment: Moment) -> None:
         """Load the body into a world that was reset, and carry on from `moment`."""
         self._load(moment.pose.position)
-        pybullet.resetBasePositionAndOrientation(
-            self._id, moment.pose.position, moment.pose.orientation, self._client
-        )
+        self._root.place(moment.pose.position, moment.pose.orientation)
         positions, velocities, _ = moment.joints
         for joint, index in zip(self._present, self._indices, strict=True):
             pybullet.resetJointState(
@@ -144,10 +155,15 @@ class SimulatedRobot:
         self._id, joints, self._links = load_urdf(
             self._client, self.urdf, self.robot.meshes, basePosition=position, flags=self._flags
         )
+        self._root, self._joints = RootLink(self._client, self._id), self.robot.joints_of(self.task)
+        every = [*self._joints, *self.robot.parked]
+        self._read = {
+            n: joints[joint.name] for n, joint in enumerate(every) if joint.name in joints
+        }
         names = self.robot.joint_names
         self._present = [number for number, name in enumerate(names) if name in joints]
         self._indices = [joints[names[number]] for number in self._present]
-        for joint in (*self.robot.joints, *self.robot.parked):
+        for joint in every:
             if joint.rest and joint.name in joints:
                 pybullet.resetJointState(self._id, joints[joint.name], joint.rest, 0, self._client)
         for joint in self.robot.parked:
@@ -179,7 +195,7 @@ class SimulatedRobot:
         return min((point[5][2] for point in points), default=_FAR)
 
     def _raise(self, height: float) -> None:
-        (x, y, z), orientation, _ = self.pose()
+        (x, y, z), orientation = pybullet.getBasePositionAndOrientation(self._id, self._client)
         pybullet.resetBasePositionAndOrientation(
             self._id, (x, y, z + height), orientation, self._client
         )

@@ -7,13 +7,14 @@ from monet_ros.bodies.templated import Task
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.physics.bullet.stage import Stage
 from monet_ros.physics.pose import JointStates, Pose, Twist
+from monet_ros.physics.robots import joint_names
 from monet_ros.physics.simulation import Simulation
 
 
 class StagedSimulation(Simulation):
     def __init__(self, stage: Stage, robot: Robot, task: Task) -> None:
         self._stage, self._body = stage, stage.add(robot, task)
-        self.joint_names, self.task = robot.joint_names, dict(task)
+        self.joint_names, self.task = joint_names(robot, task), dict(task)
         stage.settle()
 
     @property
@@ -25,7 +26,7 @@ class StagedSimulation(Simulation):
         return self.pose().tilt >= self._body.robot.fall_angle
 
     def step(self, targets: Floats) -> None:
-        self._body.command(targets)
+        self._body.command(targets[: len(self._body.robot.joints)])
         self._stage.step()
 
     def pose(self) -> Pose:
@@ -43,9 +44,10 @@ class StagedSimulation(Simulation):
 
     def harm(self, jammed: Collection[str], limp: Collection[str]) -> None:
         self._body.repair()
-        for joint in jammed:
+        held = {joint.name for joint in self._body.robot.parked}
+        for joint in set(jammed) - held:
             self._body.jam(joint)
-        for joint in limp:
+        for joint in set(limp) - held:
             self._body.go_limp(joint)
 
     def show(self) -> None:

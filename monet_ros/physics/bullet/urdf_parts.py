@@ -7,11 +7,9 @@ from xml.etree.ElementTree import Element, SubElement
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from monet_ros.arrays import Floats
-from monet_ros.bodies.assembly import hull_faces
 from monet_ros.bodies.body import Shape
 from monet_ros.bodies.meshes import pack
-from monet_ros.physics.markup import numbers
+from monet_ros.physics.markup import hull_file, numbers
 
 
 def add_origin(element: Element, position: Iterable[float], turn: Rotation) -> None:
@@ -28,16 +26,10 @@ def add_shape(element: Element, shape: Shape, meshes: dict[str, str]) -> None:
     radius, _, half_length = shape.half_size
     if shape.kind == "hull":
         name = f"{len(meshes)}.obj"
-        meshes[name] = pack(_hull_file(np.array(shape.points)).encode())
+        meshes[name] = pack(hull_file(np.array(shape.points)).encode())
         SubElement(geometry, "mesh", filename=name)
     elif shape.kind == "box":
         SubElement(geometry, "box", size=numbers(np.multiply(2, shape.half_size)))
     else:
         length = numbers([2 * half_length])
         SubElement(geometry, shape.kind, radius=numbers([radius]), length=length)
-
-
-def _hull_file(points: Floats) -> str:
-    lines = [f"v {numbers(point)}" for point in points]
-    lines += [f"f {a} {b} {c}" for a, b, c in hull_faces(points) + 1]
-    return "\n".join(lines) + "\n"

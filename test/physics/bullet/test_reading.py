@@ -38,8 +38,8 @@ ROBOT = walking_robot().model_copy(
 def test_shapes_and_friction_are_where_the_urdf_puts_them():
     build = read_build(ROBOT, {})
     corners, _ = build.assembly.outline(build.assembly.idle)
-    assert corners.min(axis=0) == pytest.approx([-0.3, -0.31, -0.16], abs=1e-3)
-    assert corners.max(axis=0) == pytest.approx([0.3, 0.29, 0.3], abs=1e-3)
+    assert corners.min(axis=0) == pytest.approx([-0.3, -0.3, -0.16], abs=1e-3)
+    assert corners.max(axis=0) == pytest.approx([0.3, 0.3, 0.3], abs=1e-3)
     assert build.friction == 0.7
 
 
@@ -49,4 +49,4 @@ def test_a_joint_may_slide(engine):
         for _ in range(120):
             simulation.step(np.array([0.25]))
         assert simulation.pose().position[2] == pytest.approx(0.36, abs=0.005)
-        assert simulation.pose().angles == pytest.approx((0.3, 0, 0), abs=0.01)
+        assert simulation.pose().angles == pytest.approx((0, 0, 0), abs=0.01)

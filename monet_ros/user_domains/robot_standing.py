@@ -1,0 +1,80 @@
+"""Stands a `robot` domain's nominal body up in PyBullet, and says what is wrong with that."""
+
+import math
+
+import numpy as np
+
+from monet_ros.bodies.reading.bearings import axis_name
+from monet_ros.bodies.reading.choices import Choices
+from monet_ros.bodies.reading.layout import Layout
+from monet_ros.bodies.reading.model import Hulls
+from monet_ros.bodies.reading.notes import Notes, listed
+from monet_ros.bodies.reading.tree import Tree
+from monet_ros.bodies.reading.understanding import Understanding, understand
+from monet_ros.errors import InputError
+from monet_ros.gaits.tables.robot import Robot
+
+_STEPS = 360
+_UPRIGHT = math.cos(math.radians(45))
+_GIVES_WAY = 0.2  # rad
+_STILL = 0.5  # m/s
+_USE_LEGGED = "Turn it in the file, or write `legged` in place of `robot`"
+
+
+def as_legged(urdf: str, hulls: Hulls, notes: Notes) -> Understanding | None:
+    """What the reader of legged robots makes of it. `robot` also takes much that is no such."""
+    try:
+        understood = understand(urdf, hulls, Choices())
+    except InputError as error:
+        if "five-bar" in str(error):
+            notes.doubts.append(str(error).partition(". If ")[0])
+        return None
+    up = np.array(understood.layout.up)
+    if abs(up[2]) < _UPRIGHT:
+        raise InputError(
+            f"its root link has {axis_name(up)} up, and `robot` needs z. {_USE_LEGGED}, which "
+            "works out `up`"
+        )
+    if any("like a crab" in doubt for doubt in understood.notes.doubts):
+        notes.doubts.append(
+            f"its trunk lies along y, and gaits are scored along x, so it walks like a crab. "
+            f"{_USE_LEGGED} and set `forward`"
+        )
+    return understood
+
+
+def stand_up(robot: Robot, tree: Tree, layout: Layout | None, notes: Notes) -> None:
+    """`layout` is that of a legged robot, which is meant to stand on its feet alone."""
+    from monet_ros.physics.bullet.stage import Stage
+
+    with Stage() as stage:
+        body = stage.add(robot, {})
+        stage.settle()
+        stage.step(_STEPS)
+        tilt, speed = body.pose().tilt, np.linalg.norm(body.twist().linear)
+        sags = np.abs(body.joint_states().positions[: len(robot.joints)] - robot.rest_pose)
+        down = {name or tree.root for name in body.links_down()}
+
+    advice = f"Give a pose under `stand`{_suggested(layout)}"
+    if weak := [j.name for j, sag in zip(robot.joints, sags, strict=True) if sag > _GIVES_WAY]:
+        advice = f"It is too heavy for {listed(weak)}. Give a stronger `servo`, or the right `mass`"
+    if not speed < _STILL:
+        raise InputError(
+            "it cannot stand: it shakes or flies. Check the size of its shapes, its `mass`, and "
+            "the torque under `servo`"
+        )
+    if tilt >= robot.fall_angle:
+        raise InputError(f"it cannot stand, and falls over. {advice}")
+    if layout:
+        hinges = [tree.joints[leg.hinges[-1]].child for leg in layout.legs]
+        feet = {name for hinge in hinges for name in tree.carried(hinge, ())}
+        if lying := sorted(down - feet):
+            notes.doubts.append(f"it stands with {listed(lying)} on the ground. {advice}")
+
+
+def _suggested(layout: Layout | None) -> str:
+    if not layout:
+        return ""
+    hinges = (name for leg in layout.legs for name in leg.hinges)
+    angles = ", ".join(f"{name}: {math.trunc(100 * layout.stand[name]) / 100:g}" for name in hinges)
+    return f", such as {{{angles}}}"
