@@ -21,6 +21,7 @@ from monet_ros.archive.contents import Cells, Contents
 from monet_ros.archive.history import History
 from monet_ros.domains.fault_space import FaultSpace
 from monet_ros.domains.motors import Motors, Needs
+from monet_ros.domains.network import Network
 from monet_ros.domains.space import Parameter, TaskSpace
 from monet_ros.errors import InputError
 
@@ -39,7 +40,7 @@ def encode(contents: Contents) -> memoryview:
     buffer = io.BytesIO()
     # The 1.8 layout is the oldest that has checksums on its own bookkeeping.
     with h5py.File(buffer, "w", libver=("v108", "v108")) as file:
-        version = 2 if isinstance(contents.space, FaultSpace) else 1
+        version = _oldest_version(contents)
         file.attrs.update(format=FORMAT, format_version=version)
         file.attrs.update({name: getattr(contents, name) for name in _TEXTS + _COUNTS})
         file.attrs.update(evaluations=contents.evaluations, finished=int(contents.finished))
@@ -90,6 +91,11 @@ def read(path: Path) -> Contents:
         cause = " ".join(str(error).split())[:150]
         raise InputError(f"{path} is damaged ({cause}). Copy it again from its source") from None
     return contents
+
+
+def _oldest_version(contents: Contents) -> int:
+    is_typed = contents.network and Network.model_validate_json(contents.network).is_typed
+    return 2 if is_typed or isinstance(contents.space, FaultSpace) else 1
 
 
 def _write(file: h5py.File, name: str, array: np.ndarray) -> h5py.Dataset:

@@ -139,6 +139,9 @@ class GymnasiumForm(Form):
         None, ge=1, description="The longest episode; the environment's limit, or else 1,000."
     )
     arguments: dict[str, Any] = Field({}, description="For the constructor, on every task.")
+    actions: Span | None = Field(
+        None, description="`[low, high]` for every action, where its bounds are wider or absent."
+    )
 
     def _default_name(self) -> str:
         return self.gymnasium.rpartition(":")[2]

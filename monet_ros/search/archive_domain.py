@@ -30,6 +30,8 @@ def domain_of(archive: Archive, config: str | None = None) -> Domain:
         domain = from_archive(archive) if is_legged(archive) else get_domain(archive.domain)
     if domain.space.names != archive.space.names or domain.genes != archive.solutions.shape[1]:
         raise InputError(f"the archive's parameters or genes are not those of {domain.name}")
+    if domain.network:
+        domain.network = archive.network or domain.network  # its genes mean what they meant then
     return domain
 
 

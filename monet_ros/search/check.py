@@ -1,5 +1,7 @@
 """Tries a domain on random rows, and tells its author what is wrong with it."""
 
+import re
+
 import numpy as np
 
 from monet_ros.arrays import Floats
@@ -10,6 +12,7 @@ from monet_ros.search.evaluators import Evaluator
 from monet_ros.search.guarded import CRASH, HANG
 from monet_ros.search.problem import configured_domain
 from monet_ros.user_domains.legged_reading import prove, read_unproven
+from monet_ros.workers.home import SENDING_HINT
 
 _FEW, _MANY = 4, 64
 _ODD_BATCH = 7  # unlike most counts of genes or parameters, so that a wrong axis shows
@@ -77,9 +80,10 @@ def _rows_that_work(evaluator: Evaluator) -> tuple[Floats, Floats, Floats]:
             break
     if not working.any():
         evaluator.failures.take_new()
+        cause = evaluator.failures.commonest()
+        hint = f". {SENDING_HINT}" if re.search("(File|Module)NotFoundError", cause) else ""
         raise InputError(
-            f"{domain.name}: all {done * count} trials failed. Most often, "
-            f"{evaluator.failures.commonest()}"
+            f"{domain.name}: all {done * count} trials failed. Most often, {cause}{hint}"
         )
     return tasks[working], solutions[working], fitness[working]
 

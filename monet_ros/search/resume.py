@@ -27,6 +27,11 @@ def resume(search: Search, saved: Archive, path: Path) -> None:
             f"{path} holds no checkpoint that this release can go on from. "
             "Begin a new run from its solutions with --start-from"
         ) from None
+    if saved.network != search.problem.domain.network:
+        raise InputError(
+            f"cannot resume {path}: its networks took other observations or gave other actions. "
+            "Begin a new run from its solutions with --start-from"
+        )
     search.identity = wanted
 
 

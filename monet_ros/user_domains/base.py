@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from monet_ros.domains.base import Cost, Domain
 from monet_ros.domains.space import Parameter, TaskSpace
 from monet_ros.errors import InputError, MonetError, describe_exception
-from monet_ros.workers.home import Home, move_in
+from monet_ros.workers.home import SENDING_HINT, Home, move_in
 from monet_ros.workers.process import Worker, WorkerLost
 
 if TYPE_CHECKING:  # the forms need pydantic, which would double a worker's time to start
@@ -73,7 +73,9 @@ def import_users(module: str) -> ModuleType:
                 f"there is no module {module}. Put {module.replace('.', '/')}.py beside the "
                 "config, or install it"
             ) from None
-        raise InputError(f"importing {module} failed with {describe_exception(error)[1]}") from None
+        hint = f". {SENDING_HINT}" if isinstance(error, ImportError | FileNotFoundError) else ""
+        cause = describe_exception(error)[1]
+        raise InputError(f"importing {module} failed with {cause}{hint}") from None
 
 
 def _explained(look: Callable[..., _T], *arguments: Any) -> _T:

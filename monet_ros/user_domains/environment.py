@@ -4,6 +4,8 @@ import inspect
 import math
 import pkgutil
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import gymnasium
@@ -15,10 +17,11 @@ from monet_ros.domains.network import Network
 from monet_ros.errors import InputError, unknown_name
 from monet_ros.inputs.forms import GymnasiumForm
 from monet_ros.limits import MOST_GENES
-from monet_ros.user_domains.base import UserDomain, import_users
+from monet_ros.user_domains.base import READING_TIMEOUTS, UserDomain, import_users
+from monet_ros.user_domains.environment_spaces import action_fields, input_fields
 
 _DEFAULT_STEPS = 1000
-_UNBOUNDED = 1e4  # environments state no bound as infinity, or as the largest float32
+_LOOKS = 50
 
 
 class EnvironmentDomain(UserDomain):
@@ -27,15 +30,21 @@ class EnvironmentDomain(UserDomain):
     def __init__(self, form: GymnasiumForm) -> None:
         super().__init__(form)
         self._form = form
-        self._network = self._survey(self._design_network)
-        self.genes, self.network = self._network.genes, self._network.model_dump_json()
+        self.home = replace(self.home, modules=(form.gymnasium.rpartition(":")[0],))
+        timeout = READING_TIMEOUTS * form.evaluation_timeout
+        network, doubts = self._survey(self._design_network, timeout=timeout)
+        self.genes, self.network, self.doubts = network.genes, network.as_json(), tuple(doubts)
         if self.genes > MOST_GENES:
             raise InputError(
-                f"a network of sizes {list(self._network.sizes)} has {self.genes:,} weights; "
+                f"a network of sizes {list(network.sizes)} has {self.genes:,} weights; "
                 f"the limit is {MOST_GENES:,}. Make hidden smaller"
             )
 
     def load(self) -> None:
+        self._network = Network.model_validate_json(self.network)
+        self._find_environment()
+
+    def _find_environment(self) -> None:
         module, _, name = self._form.gymnasium.rpartition(":")
         if module:
             import_users(module)
@@ -83,34 +92,46 @@ class EnvironmentDomain(UserDomain):
             setattr(inner, name, task[name])
         return environment
 
-    def _design_network(self) -> Network:
-        self.load()
+    def _design_network(self) -> tuple[Network, list[str]]:
+        """With doubts."""
+        self._find_environment()
         with self._make(self.space.named(self.space.middle())) as environment:
             observations, actions = environment.observation_space, environment.action_space
-        if not isinstance(observations, gymnasium.spaces.Box):
-            raise InputError(f"its observations are {observations}; only a Box is supported")
-        middle, reach = _middle_and_reach(observations)
-        sizes = [len(middle), *self._form.hidden]
-        fields: dict[str, Any] = {"input_middle": middle, "input_reach": reach}
-        if isinstance(actions, gymnasium.spaces.Discrete):
-            return Network(
-                sizes=(*sizes, int(actions.n)), first_action=int(actions.start), **fields
-            )
-        if not isinstance(actions, gymnasium.spaces.Box):
-            raise InputError(f"its actions are {actions}; only a Box or Discrete is supported")
-        fields["action_middle"], fields["action_reach"] = _middle_and_reach(actions)
-        return Network(
-            sizes=(*sizes, math.prod(actions.shape)), action_shape=actions.shape, **fields
-        )
+            if not isinstance(observations, gymnasium.spaces.Box):
+                raise InputError(
+                    f"its observations are {observations}; only a Box is supported. Wrap it in "
+                    "gymnasium.wrappers.FlattenObservation"
+                )
+            doubts: list[str] = []
+            outputs, fields = action_fields(actions, self._form.actions, doubts)
+            fields |= input_fields(observations, _some_observations(environment))
+        for end in (self.space.low, self.space.high):
+            with suppress(Exception), self._make(self.space.named(end)) as other:  # trials tell
+                if other.action_space != actions and not self._form.actions:
+                    doubts.append(
+                        f"its actions change with its parameters, from {actions} to "
+                        f"{other.action_space}, and the network's keep to the first. Give a range "
+                        "that suits every task as `actions: [low, high]`"
+                    )
+                    break
+        sizes = (math.prod(observations.shape), *self._form.hidden, outputs)
+        return Network(sizes=sizes, **fields), doubts
 
 
-def _middle_and_reach(box: gymnasium.spaces.Box) -> tuple[list[float], list[float]]:
-    """Without both bounds, a reach of 1 from the one that there is, or around 0."""
-    low, high = (bound.astype(float).ravel() for bound in (box.low, box.high))
-    has_low, has_high = low > -_UNBOUNDED, high < _UNBOUNDED
-    low = np.where(has_low, low, np.where(has_high, high - 2, -1))
-    high = np.where(has_high, high, low + 2)
-    return ((low + high) / 2).tolist(), np.maximum((high - low) / 2, 1e-12).tolist()
+def _some_observations(environment: gymnasium.Env) -> Floats:
+    """Under random actions. If it fails, the trials will say so."""
+    seen = [np.zeros(math.prod(environment.observation_space.shape or ()))]
+    environment.action_space.seed(0)
+    with suppress(Exception):
+        observation, has_ended = environment.reset(seed=0)[0], False
+        while len(seen) < _LOOKS:
+            seen.append(np.reshape(observation, seen[0].shape))
+            if has_ended:
+                observation, has_ended = environment.reset(seed=len(seen))[0], False
+            else:
+                observation, _, *ends, _ = environment.step(environment.action_space.sample())
+                has_ended = any(ends)
+    return np.nan_to_num(seen)
 
 
 def _typed(value: Any) -> Any:

@@ -27,9 +27,7 @@ class FunctionDomain(UserDomain):
         self.genes, self.rows_per_call, self._batched = form.genes, form.rows_per_call, form.batched
         self._source = form.function if isinstance(form.function, str) else _pickled(form.function)
         if isinstance(self._source, str):
-            folder = _module(self._source).partition(".")[0]
-            if any((self.home.folder / folder).glob("**/*.py")):  # it need not be a package
-                self.home = replace(self.home, patterns=(*self.home.patterns, f"{folder}/**/*.py"))
+            self.home = replace(self.home, modules=(_module(self._source),))
 
     def load(self) -> None:
         source = self._source

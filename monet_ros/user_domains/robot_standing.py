@@ -16,7 +16,7 @@ from monet_ros.gaits.tables.robot import Robot
 
 _STEPS = 360
 _UPRIGHT = math.cos(math.radians(45))
-_GIVES_WAY = 0.2  # rad
+_GIVES_WAY = _LEVEL = 0.2  # rad
 _STILL = 0.5  # m/s
 _USE_LEGGED = "Turn it in the file, or write `legged` in place of `robot`"
 
@@ -70,6 +70,8 @@ def stand_up(robot: Robot, tree: Tree, layout: Layout | None, notes: Notes) -> N
         feet = {name for hinge in hinges for name in tree.carried(hinge, ())}
         if lying := sorted(down - feet):
             notes.doubts.append(f"it stands with {listed(lying)} on the ground. {advice}")
+        elif tilt > _LEVEL:
+            notes.doubts.append(f"it stands tilted by {math.degrees(tilt):.0f}°. {advice}")
 
 
 def _suggested(layout: Layout | None) -> str:

@@ -40,6 +40,8 @@ class XacroFile:
     """Includes from packages that are not there, as PACKAGE/FILE."""
     scale: float = 1.0
     """Metres for each of its units of length."""
+    _latest: tuple[dict[str, str], str] | None = field(default=None, init=False, repr=False)
+    """An expansion with its arguments. Tasks that differ only in payload share it."""
 
     @classmethod
     def at(
@@ -102,7 +104,9 @@ class XacroFile:
     def robot(self, task: Mapping[str, float]) -> Element:
         """Its links, joints and materials. Parameters that are not its arguments are ignored."""
         given = {name: self._text(name, task[name]) for name in task if name in self.arguments}
-        urdf = self._expand(self.fixed | given)
+        if not self._latest or self._latest[0] != given:
+            self._latest = given, self._expand(self.fixed | given)
+        urdf = self._latest[1]
         # So that a mesh has one name on every machine.
         urdf = re.sub(f'"(file://)?{ABSENT}', '"package://', urdf)
         for package in self.packages.folders:

@@ -13,12 +13,15 @@ import psutil
 import pytest
 from command import monet, wait_until
 from own_function import MISS, write_domain
-from toy_domains import same_search
+from toy_domains import Drift, HomeboundArm, WatchedArm, same_search, use
 
 import monet_ros
 from monet_ros.inputs.config import read_config
+from monet_ros.legged.stored import from_archive
+from monet_ros.search import loop
 from monet_ros.search.evaluators import Evaluator
 from monet_ros.search.problem import configured_domain
+from monet_ros.search.run import run
 from monet_ros.workers.home import Home
 
 LOOPBACK = {
@@ -58,12 +61,12 @@ def test_one_seed_gives_one_archive_anywhere_even_if_a_worker_is_killed(client, 
     visits.write_text("")
     (_, victim), (retiring, _) = client.run(os.getpid).items()
     with ThreadPoolExecutor() as thread:
-        run = thread.submit(monet_ros.optimize, config, scheduler=client.scheduler.address)
-        wait_until(lambda: run.done() or visits.read_text().count("\n") > 400)
-        assert not run.done()
+        there = thread.submit(monet_ros.optimize, config, scheduler=client.scheduler.address)
+        wait_until(lambda: there.done() or visits.read_text().count("\n") > 400)
+        assert not there.done()
         os.kill(victim, signal.SIGKILL)
         client.restart_workers([retiring])
-        assert same_search(alone, run.result())
+        assert same_search(alone, there.result())
     assert str(config.parent) not in visits.read_text()
 
     client.wait_for_workers(2)
@@ -77,6 +80,48 @@ def test_built_in_domains_and_robots_score_the_same_there(client, name):
     rows = domain.spread_tasks(2), np.random.default_rng(0).random((2, domain.genes))
     with Evaluator(domain, 1) as here, Evaluator(domain, 1, client.scheduler.address) as there:
         assert (here.evaluate(*rows).fitness == there.evaluate(*rows).fitness).all()
+
+
+def test_a_fast_model_runs_only_there_and_outlives_its_workers(client, tmp_path, monkeypatch):
+    monkeypatch.setenv("DIARY", str(diary := tmp_path / "diary"))
+    use(monkeypatch, WatchedArm)
+    options = {"tasks": 20, "evaluations": 5000}
+    alone = monet_ros.optimize("arm", **options)
+    diary.write_text("")
+
+    def replace_a_worker(progress):
+        if progress.evaluations > 1000 and not victims:
+            victims.append(next(iter(client.run(os.getpid).values())))
+            os.kill(victims[0], signal.SIGKILL)
+            wait_until(lambda: diary.read_text().count("prepared") > 2)  # before it has any work
+
+    victims = []
+    monkeypatch.setattr(loop, "_PROGRESS_SECONDS", 0)
+    config = read_config("arm", options | {"scheduler": client.scheduler.address})
+    assert same_search(alone, run(config, replace_a_worker))
+    assert victims
+    assert f"used {os.getpid()}\n" not in diary.read_text()
+    client.wait_for_workers(2)
+
+
+def test_lessons_give_the_same_archive_there_however_they_are_split(client, monkeypatch):
+    use(monkeypatch, Drift)
+    options = {"tasks": 9, "evaluations": 700_000, "settings": {"batch_size": 300_000}}
+    there = monet_ros.optimize("arm", **options, scheduler=client.scheduler.address)
+    assert same_search(there, monet_ros.optimize("arm", **options, workers=1))
+
+
+def test_the_legged_fast_model_scores_the_same_there(client):
+    archive = monet_ros.Archive.load("dog")
+    domain, rows = from_archive(archive), (archive.tasks[:70], archive.solutions[:70])
+    with Evaluator(domain, 1) as here, Evaluator(domain, 1, client.scheduler.address) as there:
+        assert (here.evaluate(*rows, 0).fitness == there.evaluate(*rows, 0).fitness).all()
+
+
+def test_a_worker_that_cannot_run_the_fast_model_is_named(client, monkeypatch):
+    use(monkeypatch, HomeboundArm)
+    with pytest.raises(monet_ros.MonetError, match=r"cannot run the fast model.*Install Numba"):
+        monet_ros.optimize("arm", tasks=5, evaluations=500, scheduler=client.scheduler.address)
 
 
 def test_a_study_gives_the_same_results_and_archives_there(client, tmp_path):
@@ -113,6 +158,21 @@ def test_an_address_where_no_scheduler_listens_is_refused(monkeypatch):
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(monet_ros.InputError, match="no Dask scheduler answers"):
             monet_ros.optimize("arm", scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+
+
+def test_folders_that_the_code_imports_from_are_sent_and_no_others(tmp_path):
+    sources = {
+        "scoring/reach.py": "import os, lib.maths\nfrom shared.units import SCALE",
+        "shared/units.py": "register(entry_point='envs.maze:Maze')",
+        "envs/maze.py": "",
+        "lib/maths.py": "",
+        "old/reach.py": "",
+    }
+    for name, text in sources.items():
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text(text)
+    sent = Home(tmp_path, modules=("scoring.reach",)).pack().files
+    assert sent.keys() == sources.keys() - {"old/reach.py"}
 
 
 def test_files_above_the_folder_keep_their_place(tmp_path):
