@@ -5,7 +5,7 @@ import logging
 from functools import cache
 from types import ModuleType
 
-from monet_ros.errors import MonetError, describe_exception
+from monet_ros.errors import MonetError
 
 logger = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ def _numba_fault() -> str:
     try:
         importlib.import_module("numba")
     except Exception as error:  # beside an old coverage, it is an AttributeError
-        cause = describe_exception(error)[1]
+        cause = f"{type(error).__name__}: {' '.join(str(error).split()):.300}"
         mend = "'coverage>=7.6.1'" if "coverage" in cause else "--upgrade numba"
         return f"Numba cannot be imported ({cause}). Run: pip install {mend}"
     return ""

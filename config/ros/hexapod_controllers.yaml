@@ -1,4 +1,5 @@
-# ros2_control for a hexapod with position-controlled servos. See docs/real-robot.md.
+# ros2_control for a hexapod with position-controlled servos. Give this file to the controller
+# manager, and to the spawner with --param-file. `monet bringup` writes a whole set-up.
 /**/controller_manager:
   ros__parameters:
     update_rate: 200
@@ -31,7 +32,8 @@
     command_interfaces: [position]
     state_interfaces: [position]
     # A window comes every 25 ms. If each began at the measured pose, which lags, the gait would
-    # lose speed. On Humble, write open_loop_control: true in place of this.
+    # lose speed. Humble knows only the first name for this, and Kilted only the second.
+    open_loop_control: true
     interpolate_from_desired_state: true
     # With positions alone, this joins the points by straight lines, as the gaits were scored.
     interpolation_method: splines

@@ -9,6 +9,7 @@ import threading
 
 import click
 
+from monet_ros.cli import interrupts
 from monet_ros.errors import MonetError
 
 _NODES = {
@@ -43,7 +44,9 @@ def _find_own_libraries() -> None:
 
 
 @click.command("node", context_settings={"ignore_unknown_options": True})
-@click.option("--interrupt-status", default=130, hidden=True, help="Exit status after Ctrl-C.")
+@click.option(
+    "--interrupt-status", default=interrupts.STATUS, hidden=True, help="Exit status after Ctrl-C."
+)
 @click.option("--end-with-stdin", is_flag=True, hidden=True, help="Stop when standard input ends.")
 @click.argument("name", type=click.Choice(list(_NODES)))
 @click.argument("ros_arguments", nargs=-1, type=click.UNPROCESSED, metavar="[--ros-args ...]")
@@ -56,6 +59,7 @@ def command(
     """
     if ros_arguments and ros_arguments[0] != "--ros-args":
         raise click.UsageError("give parameters after --ros-args, as in --ros-args -p NAME:=VALUE")
+    interrupts.exit_at_once(interrupt_status)  # until the node takes the signal over
     require_ros()
     from monet_ros.nodes.runtime import run_node
 

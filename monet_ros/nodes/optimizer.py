@@ -1,5 +1,6 @@
 """monet_optimizer: runs a search, and writes its archive."""
 
+import os
 import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -16,8 +17,9 @@ from monet_ros.control.health import Health
 from monet_ros.errors import InputError, MonetError
 from monet_ros.inputs.assignments import parse_assignments
 from monet_ros.inputs.config import RunConfig, read_config
+from monet_ros.inputs.spelling import GOAL, LAUNCH, ROS_PARAMETER, Spelling
 from monet_ros.msg import Progress as ProgressMessage
-from monet_ros.nodes import parameters
+from monet_ros.nodes import UNDER_LAUNCH, parameters
 from monet_ros.nodes.diagnostics import Diagnostics
 from monet_ros.nodes.ports import LATCHED
 from monet_ros.nodes.runtime import Runnable, completion
@@ -58,7 +60,8 @@ class OptimizerNode(Runnable, Node):
         self._publisher.wait_for_all_acked(Duration(seconds=0.1))
 
     async def _run_once(self) -> None:
-        work = await completion(self, self._start(self._config(), lambda _: None))
+        spelling = LAUNCH if UNDER_LAUNCH in os.environ else ROS_PARAMETER
+        work = await completion(self, self._start(self._config(), spelling, lambda _: None))
         work.result()
         self.finished = True
 
@@ -68,7 +71,7 @@ class OptimizerNode(Runnable, Node):
 
         try:
             config = self._config(goal.request.config, parse_assignments(goal.request.overrides))
-            work = self._start(config, give_feedback)
+            work = self._start(config, GOAL, give_feedback)
             self._goal = goal
             if goal.is_cancel_requested:
                 self._stop.set()
@@ -83,7 +86,7 @@ class OptimizerNode(Runnable, Node):
             goal.succeed()
         return Optimize.Result(
             success=archive.finished,
-            message=_verdict(archive, config),
+            message=_verdict(archive, config, GOAL),
             archive=_output(config),
             progress=self._progress,
         )
@@ -103,7 +106,7 @@ class OptimizerNode(Runnable, Node):
         return read_config(source, _nested(values)).with_default_output()
 
     def _start(
-        self, config: RunConfig, listener: Callable[[ProgressMessage], None]
+        self, config: RunConfig, spelling: Spelling, listener: Callable[[ProgressMessage], None]
     ) -> Future[Archive]:
         if self._is_running():
             raise InputError("another run is under way. Wait for it, or cancel it")
@@ -114,11 +117,12 @@ class OptimizerNode(Runnable, Node):
 
         def search() -> Archive:
             try:
-                archive = run(config, on_progress=report, stop=self._stop)
+                with spelling.in_errors():
+                    archive = run(config, on_progress=report, stop=self._stop)
             except MonetError as error:
                 self._failure = f"the last run failed: {error}"
                 raise
-            self.get_logger().info(_verdict(archive, config))
+            self.get_logger().info(_verdict(archive, config, spelling))
             return archive
 
         self._stop.clear()
@@ -170,7 +174,8 @@ def _describe(progress: ProgressMessage) -> str:
     )
 
 
-def _verdict(archive: Archive, config: RunConfig) -> str:
+def _verdict(archive: Archive, config: RunConfig, spelling: Spelling) -> str:
     if not archive.finished:
-        return f"stopped early; the checkpoint is at {_output(config)}. Go on with resume:=true"
+        advice = spelling.of("Go on with --resume")
+        return f"stopped early; the checkpoint is at {_output(config)}. {advice}"
     return f"the archive is at {_output(config)}, with mean fitness {archive.mean_fitness:.4g}"

@@ -1,0 +1,58 @@
+"""`monet bringup`."""
+
+import json
+import logging
+import shlex
+
+import click
+
+from monet_ros.archive.archive import Archive
+from monet_ros.archive.files import find_archive
+from monet_ros.bringup.demo_damage import demo_damage
+from monet_ros.bringup.description import drawn_meshes, robot_description
+from monet_ros.bringup.folder import LAUNCH_FILE, bringup_files, rviz_layout, write_folder
+from monet_ros.bringup.hardware import Hardware, hardware_of
+from monet_ros.errors import InputError
+from monet_ros.inputs.config_file import user_path
+
+logger = logging.getLogger(__name__)
+
+
+@click.command("bringup")
+@click.argument("name", metavar="ARCHIVE")
+@click.option("-o", "--output", metavar="DIR", help="The folder to write.  [required]")
+@click.option("--overwrite", is_flag=True, help="Replace files there that differ.")
+@click.option("--demo", is_flag=True, hidden=True, help="Print what demo.launch.py needs.")
+def command(name: str, output: str | None, overwrite: bool, demo: bool) -> None:
+    """Write what ros2_control needs to run an archive's robot.
+
+    DIR gets the robot's URDF with a <ros2_control> tag for mock hardware, the controllers' YAML,
+    a launch file, an RViz config and a copy of the archive.
+    """
+    archive = Archive.load(name)
+    hardware = hardware_of(archive)
+    if demo:
+        urdf, layout = robot_description(hardware), rviz_layout(hardware, "odom")
+        click.echo(json.dumps({"damage": demo_damage(archive), "urdf": urdf, "rviz": layout}))
+        return
+    if not output:
+        raise InputError("give the folder to write, as in -o my_robot")
+    folder, files = user_path(output), bringup_files(hardware, find_archive(name))
+    write_folder(folder, files, overwrite)
+    click.echo("\n".join(str(folder / file) for file in files))
+    _warn(hardware)
+    logger.info("Try it on mock hardware: ros2 launch %s", shlex.quote(str(folder / LAUNCH_FILE)))
+
+
+def _warn(hardware: Hardware) -> None:
+    if hardware.is_for_simulation:
+        logger.warning(
+            "these gaits jump from target to target, faster than the joints can move. Use them in "
+            "simulation only, and hexapod_damage or a legged archive on hardware"
+        )
+    if meshes := drawn_meshes(hardware):
+        logger.warning(
+            "robot.urdf draws meshes that an archive does not carry, such as %.200s. RViz finds "
+            "them only by file://, or by package:// in a sourced workspace",
+            meshes[0],
+        )
