@@ -1,5 +1,8 @@
 """Small domains that stand in for slow or screened ones. Workers can import them from here."""
 
+import os
+from pathlib import Path
+
 import numpy as np
 
 from monet_ros.domains.arm import Arm
@@ -30,6 +33,42 @@ class Flatterer:
 class ScreenedArm(Arm):
     def fast_model(self):
         return Flatterer()
+
+
+class Diarist(Flatterer):
+    """Notes in which process it is prepared and used."""
+
+    def __init__(self, diary):
+        self._diary = diary
+
+    def prepare(self):
+        self._note("prepared")
+
+    def evaluate(self, tasks, solutions, margin=0.0):
+        self._note("used")
+        return super().evaluate(tasks, solutions)
+
+    def _note(self, event):
+        with self._diary.open("a") as file:
+            print(event, os.getpid(), file=file)
+
+
+class WatchedArm(Arm):
+    def __init__(self):
+        self._diary = Path(os.environ["DIARY"])
+
+    def fast_model(self):
+        return Diarist(self._diary)
+
+
+class HomeboundArm(Arm):
+    """Has a fast model only in the process that made it, as if the others lacked Numba."""
+
+    def __init__(self):
+        self._home = os.getpid()
+
+    def fast_model(self):
+        return Flatterer() if os.getpid() == self._home else None
 
 
 class BrittleArm(Arm):

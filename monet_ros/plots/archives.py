@@ -11,10 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
 from monet_ros.archive.archive import Archive
+from monet_ros.archive.history import History
 from monet_ros.plots.figures import plain, save, tidy, with_unit
 from monet_ros.plots.graph import draw_graph
 
 _MOST_COLUMNS = 3
+_MOST_TASKS = 0.95
 
 
 def plot_archives(archives: Mapping[str, Archive], path: Path) -> None:
@@ -36,7 +38,8 @@ def plot_archives(archives: Mapping[str, Archive], path: Path) -> None:
             nodes = draw_graph(axes, archive, archive.fitness, cmap="viridis")
         figure.colorbar(nodes, ax=axes, label=with_unit("fitness", archive.fitness_unit))
         title = f"{Path(label).name}: {len(archive):,} tasks, mean {archive.mean_fitness:.4g}"
-        axes.set_title(plain(title))
+        partly = "" if archive.coverage == 1 else f" on {archive.filled.sum():,} of them"
+        axes.set_title(plain(title + partly))
     for label, archive in mapped.items():
         axes = next(panels)
         figure.colorbar(_draw_behaviors(axes, archive), ax=axes, label="fitness")
@@ -56,23 +59,29 @@ def _draw_behaviors(axes: Axes, archive: Archive) -> PathCollection:
 def _draw_curves(axes: Axes, archives: Mapping[str, Archive]) -> None:
     for label, archive in archives.items():
         history, name = archive.history, plain(f"{Path(label).name} ({archive.algorithm})")
-        if not archive.fast_evaluations:
+        if archive.fast_evaluations:
+            _draw_screened(axes, history, name)
+        else:
             axes.plot(history.evaluations, history.mean_fitness, label=name)
-            continue
-        (line,) = axes.plot(
-            history.evaluations[:-1], history.mean_fitness[:-1], "--", label=f"{name}, fast model"
-        )
-        verified = history.coverage > 0
-        axes.plot(
-            history.evaluations[verified],
-            history.stored_fitness[verified],
-            color=line.get_color(),
-            marker="o",
-            markevery=[-1] if verified.any() else None,
-            label="stored: reference scores",
-        )
+    if any(archive.fast_evaluations for archive in archives.values()):
+        axes.plot([], [], "--", color="grey", linewidth=1, label="the fast model's estimate")
+        axes.plot([], [], "o-", color="grey", label="stored, once most tasks have a solution")
     axes.set_title(plain(f"{archive.domain}: learning curve"))
     axes.set(xlabel="evaluations", ylabel=with_unit("mean fitness", archive.fitness_unit))
     axes.xaxis.set_major_formatter(EngFormatter(sep=""))
     axes.legend(loc="lower right", frameon=False)
     tidy(axes)
+
+
+def _draw_screened(axes: Axes, history: History, name: str) -> None:
+    """A mean over the first few verified tasks says little, so it is left out."""
+    shown = history.coverage >= min(_MOST_TASKS, history.coverage[-1])
+    (line,) = axes.plot(
+        history.evaluations[shown],
+        history.stored_fitness[shown],
+        drawstyle="steps-post",
+        label=name,
+    )
+    colour, last = line.get_color(), (history.evaluations[-1], history.stored_fitness[-1])
+    axes.plot(*last, "o", color=colour)
+    axes.plot(history.evaluations[:-1], history.mean_fitness[:-1], "--", color=colour, linewidth=1)

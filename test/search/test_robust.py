@@ -57,6 +57,13 @@ def test_a_run_that_is_stopped_and_resumed_ends_as_an_unbroken_one(monkeypatch, 
     assert same_search(resumed, monet_ros.optimize("arm", **OPTIONS))
 
 
+def test_long_turns_and_many_of_one_line_still_solve_every_task(monkeypatch):
+    monkeypatch.setattr(algorithm, "_MOST_TURNS", 32)
+    archive = monet_ros.optimize("arm", tasks=21, evaluations=2e5, settings={"batch_size": 8000})
+    assert archive.evaluations == 2e5
+    assert archive.fitness.min() > 0.95
+
+
 def test_a_run_can_start_from_another(tmp_path):
     monet_ros.optimize("arm", **OPTIONS, output=tmp_path / "a.h5")
     again = monet_ros.optimize("arm", tasks=31, evaluations=600, start_from=tmp_path / "a.h5")

@@ -179,6 +179,17 @@ def test_screening_stores_only_reference_scores_even_when_stopped(monkeypatch, s
     assert late.disagreement["bias"] == pytest.approx(0.025, abs=0.01)
 
 
+@pytest.mark.parametrize("algorithm", ["adaptive", "monet"])
+def test_a_screened_run_that_is_stopped_halfway_has_a_good_solution_for_every_task(
+    monkeypatch, stopped_after, algorithm
+):
+    use(monkeypatch, ScreenedArm)
+    options = {"tasks": 60, "evaluations": 24_000, "algorithm": algorithm}
+    halfway = stopped_after(12_000, **options)
+    assert (halfway.finished, halfway.coverage) == (False, 1)
+    assert halfway.mean_fitness > 0.95 * monet_ros.optimize("arm", **options).mean_fitness
+
+
 @pytest.mark.parametrize("evaluations", [2, 3, 40, 61, 200])
 def test_a_screened_run_spends_exactly_its_budget(monkeypatch, evaluations):
     use(monkeypatch, ScreenedArm)

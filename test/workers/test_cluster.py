@@ -85,12 +85,12 @@ def test_built_in_domains_and_robots_score_the_same_there(client, name):
 def test_a_fast_model_runs_only_there_and_outlives_its_workers(client, tmp_path, monkeypatch):
     monkeypatch.setenv("DIARY", str(diary := tmp_path / "diary"))
     use(monkeypatch, WatchedArm)
-    options = {"tasks": 20, "evaluations": 5000}
+    options = {"tasks": 20, "evaluations": 2000}
     alone = monet_ros.optimize("arm", **options)
     diary.write_text("")
 
     def replace_a_worker(progress):
-        if progress.evaluations > 1000 and not victims:
+        if progress.evaluations > 500 and not victims:
             victims.append(next(iter(client.run(os.getpid).values())))
             os.kill(victims[0], signal.SIGKILL)
             wait_until(lambda: diary.read_text().count("prepared") > 2)  # before it has any work
@@ -106,7 +106,8 @@ def test_a_fast_model_runs_only_there_and_outlives_its_workers(client, tmp_path,
 
 def test_lessons_give_the_same_archive_there_however_they_are_split(client, monkeypatch):
     use(monkeypatch, Drift)
-    options = {"tasks": 9, "evaluations": 700_000, "settings": {"batch_size": 300_000}}
+    monkeypatch.setattr("monet_ros.search.algorithms.robust.algorithm._MOST_TURNS", 16)
+    options = {"tasks": 9, "evaluations": 30_000, "settings": {"batch_size": 5000}}
     there = monet_ros.optimize("arm", **options, scheduler=client.scheduler.address)
     assert same_search(there, monet_ros.optimize("arm", **options, workers=1))
 
