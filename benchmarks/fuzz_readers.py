@@ -1,11 +1,13 @@
-"""Fuzz the table, config or archive reader. Anything but a result or an InputError is a finding.
+"""Fuzz the a reader of users' files. Anything but a result or an InputError is a finding.
 
-Needs atheris. Usage: fuzz_readers.py table|config|archive -max_total_time=120
+Needs atheris. Usage: fuzz_readers.py table|config|archive|urdf|xacro -max_total_time=120
 """
 
 import io
 import logging
 import os
+import random
+import re
 import sys
 import tempfile
 from contextlib import suppress
@@ -15,14 +17,24 @@ import atheris
 import numpy as np
 import openpyxl
 
-with atheris.instrument_imports(include=["monet_ros.inputs", "monet_ros.archive"]):
+FUZZED = [f"monet_ros.{name}" for name in ("inputs", "archive", "bodies", "user_domains")]
+
+with atheris.instrument_imports(include=FUZZED):
     from monet_ros import Archive, InputError, optimize
+    from monet_ros.bodies.reading.choices import Choices
+    from monet_ros.bodies.reading.tree import Tree
+    from monet_ros.bodies.reading.understanding import understand
     from monet_ros.domains.registry import get_domain
     from monet_ros.inputs.config import read_config
     from monet_ros.inputs.tables import read_table
     from monet_ros.resources import shipped
+    from monet_ros.user_domains.robot_file import RobotFile
+    from monet_ros.user_domains.xacro_file import XacroFile, as_text
 
 SPACE = get_domain("archery").space
+ODD_WORDS = (
+    b"0 0 0 1 -1 1e-300 1e-9 1e11 -1e11 inf nan 3.14159265 fixed prismatic ${1/0} $(".split()
+)
 
 
 def table_samples(_: Path) -> list[bytes]:
@@ -52,7 +64,48 @@ def archive_samples(scratch: Path) -> list[bytes]:
     return [scratch.read_bytes()]
 
 
+def xacro_samples(_: Path) -> list[bytes]:
+    files = [*shipped("urdf").glob("*.xacro"), *shipped("config").glob("*/*.xacro")]
+    return [path.read_text().encode(encoding) for path in files for encoding in ("utf-8", "utf-16")]
+
+
+def urdf_samples(_: Path) -> list[bytes]:
+    return [as_text(opened(path).robot({})).encode() for path in shipped("urdf").glob("*.xacro")]
+
+
+def opened(path: Path) -> XacroFile:
+    file = XacroFile.at(path, Path.cwd(), {}, {})
+    file.read_arguments({}, ())
+    return file
+
+
+def read_xacro(path: Path) -> None:
+    file = opened(path)
+    Tree(as_text(file.robot({})))
+    RobotFile(file).urdf({"payload": 1})
+
+
+def read_urdf(path: Path) -> None:
+    understand(path.read_text(errors="replace"), {}.get, Choices())
+
+
+def mutate_values(data: bytes, most: int, seed: int) -> bytes:
+    """Mostly of attributes and whole lines, as random bytes seldom leave the XML whole."""
+    rng = random.Random(seed)
+    if rng.random() < 0.2:
+        return atheris.Mutate(data, most)
+    values = re.findall(rb'="([^"]*)"', data)
+    if not values or rng.random() < 0.2:
+        return b"".join(line for line in data.splitlines(True) if rng.random() > 0.005)
+    old = rng.choice(values)
+    words = [rng.choice(ODD_WORDS) if rng.random() < 0.7 else word for word in old.split()]
+    new = rng.choice([b" ".join(words), b" ".join(words), rng.choice(values)])
+    return data.replace(b'"%s"' % old, b'"%s"' % new, rng.choice([1, 2, -1]))[:most]
+
+
 READERS = {
+    "urdf": (urdf_samples, read_urdf),
+    "xacro": (xacro_samples, read_xacro),
     "table": (table_samples, lambda path: read_table(path, SPACE)),
     "config": (config_samples, read_config),
     "archive": (
@@ -75,7 +128,9 @@ def main() -> None:
         with suppress(InputError):
             read(scratch)
 
-    atheris.Setup([sys.argv[0], str(corpus), "-seed=1", "-timeout=10", *sys.argv[2:]], try_one)
+    mutator = {"custom_mutator": mutate_values} if sys.argv[1] in ("urdf", "xacro") else {}
+    flags = ["-seed=1", "-timeout=10", *sys.argv[2:]]
+    atheris.Setup([sys.argv[0], str(corpus), *flags], try_one, **mutator)
     atheris.Fuzz()
 
 

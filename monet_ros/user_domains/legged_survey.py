@@ -11,7 +11,7 @@ from monet_ros.bodies.sampled import SampledUrdf
 from monet_ros.errors import InputError
 from monet_ros.inputs.forms import LeggedForm, Range
 from monet_ros.user_domains.mesh_files import MeshFiles
-from monet_ros.user_domains.sampling import CLOSE_ENOUGH, possible_values, sample_urdfs
+from monet_ros.user_domains.sampling import CLOSE_ENOUGH, lone_choice, possible_values, sample_urdfs
 from monet_ros.user_domains.xacro_file import XacroFile, as_text
 
 _HEAVIEST_PAYLOAD = 10  # times the robot
@@ -66,12 +66,11 @@ def _variable(name: str, given: Range, file: XacroFile) -> Variable:
 
 
 def _template(file: XacroFile, arguments: Mapping[str, Variable], notes: Notes) -> SampledUrdf:
-    samples = sample_urdfs(
-        lambda task: as_text(file.robot(task)),
-        {name: (variable.low, variable.high) for name, variable in arguments.items()},
-        {name: variable.nominal for name, variable in arguments.items()},
-    )
-    if len(samples.template.structures) > 1:
+    spans = {name: (variable.low, variable.high) for name, variable in arguments.items()}
+    nominal = {name: variable.nominal for name, variable in arguments.items()}
+    samples = sample_urdfs(lambda task: as_text(file.robot(task)), spans, nominal)
+    choices = (lone_choice(file, name, span, nominal) for name, span in spans.items())
+    if len(samples.template.structures) > 1 or any(choice is not None for choice in choices):
         raise InputError(
             "its parameters add or remove parts, and may change only numbers. Set such a switch "
             "under `arguments`. A lost leg needs none: it is one of the `faults`"

@@ -43,6 +43,8 @@ class RobotFile:
                 contact = _child(link, "contact")
                 _child(contact, "lateral_friction").set("value", repr(added["friction"]))
         for joint in robot.findall("joint"):
+            if joint.get("type") in ("revolute", "prismatic"):
+                _child(joint, "limit")  # or PyBullet refuses the file
             for key, value in self.limits.get(joint.get("name", ""), {}).items():
                 _child(joint, "limit").set(key, repr(value))
                 if key == "lower" and joint.get("type") == "continuous":
@@ -66,7 +68,9 @@ class RobotFile:
             mesh.set("filename", self.mesh_names.get(name, name))
 
     def _mend_mass(self, link: Element, is_root: bool) -> None:
-        mass = self.masses.get(link.get("name", ""))
+        mass, shape = self.masses.get(link.get("name", "")), link.find("collision/origin")
+        if mass and shape is not None and link.find("inertial/origin") is None:
+            SubElement(_child(link, "inertial"), "origin", xyz=shape.get("xyz", "0 0 0"))
         # With no mass PyBullet gives a link a kilogram, and with 0 it pins a root in the air.
         if not mass and (link.find("inertial/mass") is None or (is_root and not _mass(link))):
             mass = _WEIGHTLESS

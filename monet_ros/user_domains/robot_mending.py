@@ -8,7 +8,12 @@ import numpy as np
 
 from monet_ros.bodies import meshes
 from monet_ros.bodies.reading.choices import by_joint, matches
-from monet_ros.bodies.reading.masses import LIGHT_SHARE, TRUNK_SHARE, find_weighing
+from monet_ros.bodies.reading.masses import (
+    LIGHT_SHARE,
+    NEGLIGIBLE_SHARE,
+    TRUNK_SHARE,
+    find_weighing,
+)
 from monet_ros.bodies.reading.model import millimetres_doubt
 from monet_ros.bodies.reading.notes import Notes, listed
 from monet_ros.bodies.reading.tree import Tree
@@ -60,19 +65,21 @@ def mend_masses(file: RobotFile, form: RobotForm, tree: Tree, leg: float, notes:
     filed = {name: tree.links[name].mass for name in tree.carried(tree.root, ())}
     total = sum(filed.values())
     solid = [name for name in filed if tree.links[name].collisions or name in file.drawn]
+    fixed = tree.carried(tree.root, tree.movable)
     if total <= _PLACEHOLDER_MASS * len(filed) and solid:
         if weight := form.mass or find_weighing(total, leg, None, notes).total:
-            fixed = tree.carried(tree.root, tree.movable)
             trunk = next((name for name in fixed if name in solid), tree.root)
             others = {*solid, *(joint.child for joint in tree.movable.values())} - {trunk}
             file.masses = {name: (1 - TRUNK_SHARE) * weight / len(others) for name in others}
             file.masses[trunk] = TRUNK_SHARE * weight
         return
     file.mass_scale = form.mass / total if form.mass and total else 1.0
+    if sum(filed[name] for name in fixed) < NEGLIGIBLE_SHARE * total and set(fixed) & set(solid):
+        notes.doubts.append(f"the trunk, {tree.root}, has no mass. Give it an <inertial>")
     light = LIGHT_SHARE * file.mass_scale * total
     for joint in tree.movable.values():
-        # PyBullet cannot move a joint that carries nothing.
-        if sum(filed[name] for name in tree.carried(joint.child, ())) < 1e-6 * total:
+        # PyBullet cannot move a joint that carries next to nothing.
+        if sum(filed[name] for name in tree.carried(joint.child, ())) < NEGLIGIBLE_SHARE * total:
             file.masses[joint.child] = light
     if file.masses:
         notes.remarks.append(f"{listed(file.masses)}: no mass, so {light:.2g} kg is used")
@@ -108,6 +115,8 @@ def pack_meshes(
             contents[f"{name}.obj"] = hull_file(hull).encode()
         else:
             contents[name] = path.read_bytes()
+            if found.hull(name) is None:
+                notes.doubts.append(f"the mesh {name} may be of no use, as {found.fault(name)}")
     if sum(map(len, contents.values())) > MOST_MESH_BYTES:
         raise InputError(f"its collision meshes pass the limit of {MOST_MESH_BYTES / 1e6:g} MB")
     if file.mesh_names:
@@ -135,7 +144,7 @@ def _scale_millimetres(
 def _suits_pybullet(path: Path) -> bool:
     """It reads STL only in the binary form, whose size follows from its count of triangles."""
     if path.suffix.lower() != ".stl":
-        return path.suffix.lower() in (".obj", ".dae", ".vtk")
+        return path.suffix.lower() in (".obj", ".dae")
     with path.open("rb") as stream:
         triangles = int.from_bytes(stream.read(84)[80:], "little")
     return path.stat().st_size == 84 + 50 * triangles

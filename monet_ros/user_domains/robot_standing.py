@@ -7,6 +7,7 @@ import numpy as np
 from monet_ros.bodies.reading.bearings import axis_name
 from monet_ros.bodies.reading.choices import Choices
 from monet_ros.bodies.reading.layout import Layout
+from monet_ros.bodies.reading.legs import FiveBarLegs
 from monet_ros.bodies.reading.model import Hulls
 from monet_ros.bodies.reading.notes import Notes, listed
 from monet_ros.bodies.reading.tree import Tree
@@ -25,17 +26,22 @@ def as_legged(urdf: str, hulls: Hulls, notes: Notes) -> Understanding | None:
     """What the reader of legged robots makes of it. `robot` also takes much that is no such."""
     try:
         understood = understand(urdf, hulls, Choices())
-    except InputError as error:
-        if "five-bar" in str(error):
-            notes.doubts.append(str(error).partition(". If ")[0])
+    except FiveBarLegs as error:
+        notes.doubts.append(error.args[0])
         return None
+    except InputError:
+        return None
+    if links := understood.notes.oversized:
+        raise InputError(
+            f"{listed(links)}: a shape is far larger than the robot. Mend its size or scale"
+        )
     up = np.array(understood.layout.up)
     if abs(up[2]) < _UPRIGHT:
         raise InputError(
             f"its root link has {axis_name(up)} up, and `robot` needs z. {_USE_LEGGED}, which "
             "works out `up`"
         )
-    if any("like a crab" in doubt for doubt in understood.notes.doubts):
+    if understood.notes.walks_sideways:
         notes.doubts.append(
             f"its trunk lies along y, and gaits are scored along x, so it walks like a crab. "
             f"{_USE_LEGGED} and set `forward`"
@@ -58,6 +64,8 @@ def stand_up(robot: Robot, tree: Tree, layout: Layout | None, notes: Notes) -> N
     advice = f"Give a pose under `stand`{_suggested(layout)}"
     if weak := [j.name for j, sag in zip(robot.joints, sags, strict=True) if sag > _GIVES_WAY]:
         advice = f"It is too heavy for {listed(weak)}. Give a stronger `servo`, or the right `mass`"
+    if layout and layout.up[2] < 0:
+        advice = f"It seems to be upside down. {_USE_LEGGED}, which works out `up`"
     if not speed < _STILL:
         raise InputError(
             "it cannot stand: it shakes or flies. Check the size of its shapes, its `mass`, and "
@@ -70,6 +78,8 @@ def stand_up(robot: Robot, tree: Tree, layout: Layout | None, notes: Notes) -> N
         feet = {name for hinge in hinges for name in tree.carried(hinge, ())}
         if lying := sorted(down - feet):
             notes.doubts.append(f"it stands with {listed(lying)} on the ground. {advice}")
+        elif weak:
+            notes.doubts.append(f"it sags. {advice}")
         elif tilt > _LEVEL:
             notes.doubts.append(f"it stands tilted by {math.degrees(tilt):.0f}°. {advice}")
 

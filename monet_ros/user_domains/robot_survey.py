@@ -21,10 +21,16 @@ from monet_ros.user_domains import robot_mending
 from monet_ros.user_domains.mesh_files import MeshFiles
 from monet_ros.user_domains.robot_file import ADDED_PARAMETERS, RobotFile
 from monet_ros.user_domains.robot_standing import as_legged, stand_up
-from monet_ros.user_domains.sampling import CLOSE_ENOUGH, possible_values, sample_urdfs
+from monet_ros.user_domains.sampling import (
+    CLOSE_ENOUGH,
+    lone_choice,
+    parts_of,
+    possible_values,
+    sample_urdfs,
+)
 from monet_ros.user_domains.xacro_file import XacroFile, as_text
 
-_MOST_CHOICES = 12
+_MOST_LINKS = 128
 _DEFAULT_EFFORT, _DEFAULT_VELOCITY = 10.0, 7.0
 _UNLIMITED = 1e12
 _PLAYBACK = Smooth(
@@ -59,6 +65,11 @@ def _survey(form: RobotForm, xacro: XacroFile, space: TaskSpace, notes: Notes) -
 
     file, meshes, filed = RobotFile(xacro), MeshFiles(xacro.packages), as_text(xacro.robot(nominal))
     tree, legged = Tree(filed), as_legged(filed, meshes.hull, notes)
+    if len(tree.links) > _MOST_LINKS:
+        raise InputError(
+            f"its {len(tree.links)} links pass PyBullet's limit of {_MOST_LINKS}. Write `legged` "
+            "in place of `robot`, which merges those that are fixed together"
+        )
     legs = legged.layout.legs if legged else ()
     leg_length = legged.body.leg_length if legged else tree.size / 4
     robot_mending.mend_joints(file, form, tree)
@@ -123,23 +134,18 @@ def _physical(
         return as_text(file.robot({**nominal, name: float(value)}))
 
     def parts(value: float) -> list[str]:
-        return [tag.tag for tag in file.robot({**nominal, name: float(value)}).iter()]
+        return parts_of(file, {**nominal, name: float(value)})
 
     if (low, high) == (0, 1) and name in file.arguments:
         off, on = text(0), text(1)
         is_switch = off != on and {text(0.3), text(0.7)} <= {off, on}
         if is_switch or parts(0) != parts(0.5) == parts(1):
             return replace(parameter, nominal=float(usual == 1), switch=True)
-    if name in file.arguments and high - low <= _MOST_CHOICES:
-        step = (high - low) / 1000
-        for value in range(math.ceil(low), math.floor(high) + 1):
-            near = [parts(v) for v in (value - step, value + step) if low <= v <= high]
-            if parts(value) not in near:
-                notes.doubts.append(
-                    f"only at exactly {value} does {name} add or remove a part, and hardly a task "
-                    "will have that. Under `parameters`, give each part an argument of [0, 1]"
-                )
-                break
+    if (value := lone_choice(file, name, (low, high), nominal)) is not None:
+        notes.doubts.append(
+            f"only at exactly {value} does {name} add or remove a part, and hardly a task will "
+            "have that. Under `parameters`, give each part an argument of [0, 1]"
+        )
     return replace(parameter, nominal=usual, possible=possible_values(low, high, usual))
 
 

@@ -1,5 +1,6 @@
 """Expands a robot's file for enough tasks that an archive can do without it."""
 
+import math
 from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
@@ -7,9 +8,11 @@ import numpy as np
 
 from monet_ros.bodies import sampled
 from monet_ros.domains.base import spread_evenly
+from monet_ros.user_domains.xacro_file import XacroFile
 
 CLOSE_ENOUGH = 0.01
 _HELD_OUT = 8
+_MOST_CHOICES = 12
 _FARTHEST_FROM_RANGE = 10
 
 
@@ -42,6 +45,26 @@ def sample_urdfs(
         for task, urdf in zip(tasks[count:], urdfs[count:], strict=True)
     ]
     return Samples(template, urdfs, max(errors, default=0.0))
+
+
+def parts_of(file: XacroFile, task: Mapping[str, float]) -> list[str]:
+    return [tag.tag for tag in file.robot(task).iter()]
+
+
+def lone_choice(
+    file: XacroFile, name: str, span: tuple[float, float], nominal: Mapping[str, float]
+) -> int | None:
+    """A whole number at which alone an argument adds or removes a part. Samples miss those."""
+    low, high = span
+    if name not in file.arguments or high - low > _MOST_CHOICES:
+        return None
+    step = (high - low) / 1000
+    for value in range(math.ceil(low), math.floor(high) + 1):
+        tries = [near for near in (float(value), value - step, value + step) if low <= near <= high]
+        own, *others = (parts_of(file, {**nominal, name: near}) for near in tries)
+        if own not in others:
+            return value
+    return None
 
 
 def possible_values(low: float, high: float, nominal: float) -> tuple[float, float]:

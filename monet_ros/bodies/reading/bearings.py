@@ -59,7 +59,9 @@ def find_bearings(
             )
     forward, notes.sources["forward"] = _forward(legs, up, choices)
     lengthwise = _lengthwise(legs, up, forward)
-    if choices.forward is None and lengthwise @ forward < _NEARLY and not legs[0].is_sprawled(up):
+    steps_any_way = legs[0].is_sprawled(up) and len(legs[0].joints) > 2
+    if choices.forward is None and lengthwise @ forward < _NEARLY and not steps_any_way:
+        notes.walks_sideways = True
         notes.doubts.append(
             f"its legs swing along {axis_name(lengthwise)}, so with forward along the root link's "
             f"x it walks like a crab. Set `forward` to {axis_name(lengthwise)} or to "

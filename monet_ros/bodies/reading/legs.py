@@ -25,6 +25,11 @@ _SUPPORTED = (
 )
 
 
+class FiveBarLegs(InputError):
+    def __str__(self) -> str:
+        return f"{self.args[0]}. If these are legs of their own, name them under `legs`"
+
+
 def find_legs(
     model: Model, poses: Mapping[str, Floats], choices: Choices, notes: Notes
 ) -> list[Chain]:
@@ -159,10 +164,9 @@ def _refuse_linkages(legs: list[Chain]) -> None:
     ]
     if len(pairs) >= FEWEST_LEGS:
         first, second = (leg.names[0] for leg in pairs[0])
-        raise InputError(
+        raise FiveBarLegs(
             f"{first} and {second} look like the two halves of a five-bar leg. A closed linkage "
-            "cannot be simulated: describe each leg as one chain. If these are legs of their own, "
-            "name them under `legs`"
+            "cannot be simulated: describe each leg as one chain",
         )
 
 

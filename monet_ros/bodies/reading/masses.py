@@ -13,7 +13,7 @@ from monet_ros.bodies.reading.tags import UrdfLink
 # A robot's mass over the cube of its legs' length. Real ones are from 70 to 300 kg/m³.
 _USUAL_DENSITY, _LEAST_DENSITY = 200.0, 3.0
 TRUNK_SHARE = 0.55
-_NEGLIGIBLE, LIGHT_SHARE = 1e-4, 2e-3  # of the robot's mass
+NEGLIGIBLE_SHARE, LIGHT_SHARE = 1e-4, 2e-3  # of the robot's mass
 
 
 class Lump(NamedTuple):
@@ -78,13 +78,13 @@ def weighed(lumps: list[Lump], weighing: Weighing, leg_length: float, notes: Not
     weightless, impossible = [], []
     for lump in lumps:
         lump = lump._replace(mass=scale * lump.mass, inertia=scale * lump.inertia)
-        if lump.mass < _NEGLIGIBLE * total and not mended:
+        if lump.mass < NEGLIGIBLE_SHARE * total and not mended:
             lump = lump.as_box(total)
             notes.doubts.append(
                 f"the trunk, {lump.name}, has no mass, so it is taken to weigh as much as the "
                 "legs. Give it an <inertial>"
             )
-        elif lump.mass < _NEGLIGIBLE * total:
+        elif lump.mass < NEGLIGIBLE_SHARE * total:
             lump = lump.as_box(LIGHT_SHARE * total)
             weightless.append(lump.name)
         elif not _is_possible(lump, leg_length):

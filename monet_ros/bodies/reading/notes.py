@@ -14,6 +14,9 @@ class Notes:
     """Oddities of the file that do no harm."""
     doubts: list[str] = field(default_factory=list)
     """Guesses that the robot's owner should look at. Each names the key that settles it."""
+    walks_sideways: bool = False
+    oversized: list[str] = field(default_factory=list)
+    """The links with a shape that is far larger than the robot."""
 
 
 def listed(names: Iterable[str]) -> str:

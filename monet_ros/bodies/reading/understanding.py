@@ -127,6 +127,7 @@ def _remark_on_oddities(
     if model.in_millimetres:
         notes.doubts.append(millimetres_doubt(model.in_millimetres))
     if model.oversized:
+        notes.oversized = model.oversized
         notes.doubts.append(
             f"{listed(model.oversized)}: a shape is far larger than the robot, and is left out. "
             "Mend its size or scale"
