@@ -62,7 +62,10 @@ class StreamedRobot:
         self._world, self._link, self._rng = world, link, np.random.default_rng(link.seed)
         self._simulated = world.add(robot, archive.space.named(body))
         self._simulated.servo = link.servo
-        self._follower, self._names = Follower(robot), robot.joint_names
+        self._names = robot.joint_names
+        self._follower = Follower(
+            self._names, robot.rest_pose, link.steps_per_command * PHYSICS_STEP
+        )
         self._on_the_way: deque = deque()
         self._steps = 0
         world.settle()
@@ -78,15 +81,19 @@ class StreamedRobot:
 
     def play_window(self) -> None:
         self.driver.senses.imu.put(self.now, Imu(self.pose.orientation))
+        if not self._steps:
+            self.driver.sense_joints(
+                0.0, self._names, self._simulated.joint_states().positions.tolist()
+            )
         if window := self.driver.step(self.now):
             arrival = self.now + self._link.latency + self._rng.uniform(0, 0.01)
             self._on_the_way.append((arrival, window))
         for _ in range(STEPS_PER_WINDOW):
             while self._on_the_way and self._on_the_way[0][0] <= self.now:
                 times, positions = self._on_the_way.popleft()[1]
-                self._follower.accept(self.now, self._names, times.tolist(), positions)
+                self._follower.accept(self._names, times.tolist(), positions)
             if self._steps % self._link.steps_per_command == 0:
-                self._simulated.command(self._follower.targets(self.now))
+                self._simulated.command(self._follower.update(self.now))
             self._world.step()
             self._steps += 1
             self.pose = self._simulated.pose()

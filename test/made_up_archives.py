@@ -1,9 +1,13 @@
 """Small archives for the controller's tests, made up rather than optimised."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from monet_ros.archive.archive import Archive
 from monet_ros.domains.registry import get_domain
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.gaits.tables.sines import SinePattern
 
 BODIES = [{}, {"lost_2": 1}, {"tibia_0": 0.1}, {"tibia_3": 0.17}, {"femur_1": 0.06}, {"lost_4": 1}]
 """The tasks of `walking_archive`, in order."""
@@ -34,6 +38,22 @@ def walking_archive(seed=0):
     genes = get_domain("hexapod_damage").genes
     solutions = np.random.default_rng(seed).uniform(0.45, 0.55, (len(BODIES), genes))
     return made_up("hexapod_damage", BODIES, solutions)
+
+
+def own_robot_archive(seed=0):
+    """As `robot:` makes them: sines that outrun some slow joints, and a leg that is held."""
+    archive = walking_archive()
+    robot = Robot.from_description(archive.robot)
+    joints = [
+        joint.model_copy(update={"velocity": 2.0 + number % 5, "rest": 0.1, "unless": None})
+        for number, joint in enumerate(robot.joints)
+    ]
+    pattern = SinePattern(rests=(0.1,) * 15, swings=(0.6,) * 15, frequencies=(1.0, 2.0))
+    changes = {"joints": tuple(joints[:15]), "parked": tuple(joints[15:]), "pattern": pattern}
+    solutions = np.random.default_rng(seed).random((len(BODIES), pattern.genes))
+    return replace(
+        archive, robot=robot.model_copy(update=changes).description(), solutions=solutions
+    )
 
 
 def paper_archive():

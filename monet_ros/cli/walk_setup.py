@@ -9,6 +9,7 @@ import monet_ros
 from monet_ros.archive.archive import Archive, Match
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.templated import Task
+from monet_ros.control.playback.base import Motion
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.inputs.numbers import parse_real
@@ -23,7 +24,6 @@ logger = logging.getLogger(__name__)
 
 _STEEPEST = 45.0
 _HIGHEST_BUMPS = 0.5  # in legs
-_SLOWEST = 0.02  # m/s; keeps a gait that goes nowhere from dividing by zero
 
 
 class Drive(NamedTuple):
@@ -83,9 +83,9 @@ def start_walk(
         )
         walk = TableWalk(simulation, robot, match.solution)
         if drive:
-            speed = max(_speed_of(archive, match), _SLOWEST)
+            speed = max(_speed_of(archive, match), 0.0)
             _warn_if_too_fast(drive, speed)
-            walk.player.drive(drive.forward / speed, drive.turn)
+            walk.player.drive(Motion.of(*drive, speed).pace, drive.turn)
         return walk
 
     walker = monet_ros.Walker(archive, adapt=False)

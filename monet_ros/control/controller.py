@@ -1,5 +1,6 @@
 """All that the controller node does, with no ROS in it: select, refine and walk."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from monet_ros.archive.archive import Archive
 from monet_ros.control.driver import Driver
 from monet_ros.control.health import Health
 from monet_ros.control.memory import Memory
+from monet_ros.control.mounting import Mounting
 from monet_ros.control.playback.base import Playback
 from monet_ros.control.playback.opening import playback_of
 from monet_ros.control.refinement import Refinement
@@ -23,18 +25,27 @@ class Loaded(NamedTuple):
 
     archive: Archive
     playback: Playback | None
+    mounting: Mounting | None
     config: str
     """Brings in a user's domain, to refine with."""
 
     @classmethod
-    def of(cls, archive: Archive, config: str = "") -> "Loaded":
+    def of(
+        cls,
+        archive: Archive,
+        config: str = "",
+        imu_frame: str = "",
+        zero_offsets: Mapping[str, float] | None = None,
+    ) -> "Loaded":
         """Do all slow work and all checks now, so that none falls to the control thread."""
         best = archive.nearest(archive.space.full(archive.tasks[0]), 1)[0]
-        if archive.robot:
-            playback_of(archive).play(best.solution, best.task)
         if config:
             domain_of(archive, config)
-        return cls(archive, playback_of(archive) if archive.robot else None, config)
+        if not archive.robot:
+            return cls(archive, None, None, config)
+        playback = playback_of(archive)
+        playback.rehearse(best.solution, best.task)
+        return cls(archive, playback, Mounting(playback, imu_frame, zero_offsets), config)
 
 
 class Controller:
@@ -46,11 +57,15 @@ class Controller:
         refines: bool,
         adapts: bool,
         memory: Path | None = None,
+        by_points: bool = False,
+        clock: Callable[[], float] | None = None,
     ) -> None:
         self.selection = Selection(loaded.archive)
         self._memory = Memory(memory, self.selection) if memory else None
-        playback = loaded.playback
-        self.driver = Driver(playback, self.selection, obeys, adapts, refines) if playback else None
+        self.driver: Driver | None = None
+        if loaded.playback:
+            parts = loaded.playback, self.selection, obeys, adapts, refines
+            self.driver = Driver(*parts, mounting=loaded.mounting, by_points=by_points, clock=clock)
         self._refines = refines
         self._start_refiner(loaded)
 
@@ -79,7 +94,8 @@ class Controller:
             raise InputError("that archive is for another robot; clean up and configure again")
         self.selection.use(loaded.archive)
         if self.driver:
-            self.driver.reload(loaded.playback if loaded.archive.robot != before.robot else None)
+            is_changed = loaded.archive.robot != before.robot
+            self.driver.reload(loaded.playback if is_changed else None, loaded.mounting)
         self.refiner.close()
         self._start_refiner(loaded)
 

@@ -1,126 +1,55 @@
-"""Copes with damage that nobody reports: notices it, runs trials, and keeps the best gait."""
+"""What the driver asks of a way to cope with damage that nobody reports."""
 
-import logging
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from monet_ros.control.health import Health
-from monet_ros.control.noticing import DamageWatch
-from monet_ros.control.pilot import Hold, Pilot
-from monet_ros.control.selection import Origin, Selection
-from monet_ros.control.senses import Senses
-from monet_ros.control.trials import MAX_TRIALS, TRIAL_SECONDS, Trials
-from monet_ros.errors import InputError
+from monet_ros.control.pilot import Pilot
+from monet_ros.control.senses import Imu
+from monet_ros.control.trials import Trials
+from monet_ros.gaits.tables.player import Window
 
-log = logging.getLogger(__name__)
+if TYPE_CHECKING:
+    from monet_ros.control.recovery.guessing import Guessing
 
 
-class Coping:
-    def __init__(self, selection: Selection, senses: Senses, automatic: bool) -> None:
-        self._selection = selection
-        self._senses = senses
-        self._automatic = automatic
-        self.trials: Trials | None = None
-        self.is_requested = False
-        """Whether someone asked for the present trials, and so for the robot to walk."""
-        self._start_over()
+class Coping(ABC):
+    """One for which the latest readings are enough need not `hear` each."""
 
     @property
     def gait_speed(self) -> float | None:
-        """How fast the selected gait should go at full pace, where the archive tells."""
-        is_measured = self._selection.origin is Origin.ADAPTED
-        return self._adapted_speed if is_measured else self._selection.trait("speed")
+        """How fast the selected gait should go at full pace, where gaits differ in that."""
+        return None
 
-    def request(self, now: float, max_trials: int, trial_seconds: float) -> Trials:
+    @property
+    @abstractmethod
+    def is_requested(self) -> bool:
+        """Whether someone asked for the present trials, and so for the robot to walk."""
+
+    @abstractmethod
+    def request(self, now: float, max_trials: int, trial_seconds: float) -> "Trials | Guessing":
         """Begin trials now, in place of any that began by themselves. A 0 is the default."""
-        if self.is_requested:
-            raise InputError("the robot is adapting already; cancel that goal first")
-        if self._senses.place.get(now) is None:
-            raise InputError("nothing publishes odom, and trials are measured by it")
-        self.end("a goal took over")
-        trials = self._begin(max_trials or MAX_TRIALS, trial_seconds or TRIAL_SECONDS)
-        self.is_requested = True
-        return trials
 
+    @abstractmethod
     def end(self, interruption: str = "") -> None:
         """End the trials, if there are any, and keep the best gait that they found."""
-        if self.trials is None:
-            return
-        self.trials.interrupt(interruption)
-        best, self.trials, self.is_requested = self.trials.best, None, False
-        if self._selection.body is not self._body:
-            return
-        if best is None:
-            self._selection.choose(*self._before_trials)
-            return
-        log.info("adapted: task %d walks at %.2f m/s", best.match.task_index, best.speed)
-        self._selection.choose(best.match, Origin.ADAPTED)
-        self._adapted_speed = best.speed
-        self._watch.accept_faults()
 
+    @abstractmethod
     def update(self, now: float, pilot: Pilot, is_gait_final: bool) -> None:
         """Take in what the robot did up to `now`. A gait that is not final is not judged."""
-        self.follow_body()
-        if self.trials is not None:
-            self._run_trials(self.trials, now, pilot)
-        elif is_gait_final:
-            self._keep_watch(now, pilot)
 
-    def follow_body(self) -> None:
-        """A reported body makes all that was learnt about the last one void."""
-        if self._selection.body is not self._body:
-            self.end("the body or the archive changed")
-            self._start_over()
+    @abstractmethod
+    def describe(self, health: Health, now: float) -> None: ...
 
-    def describe(self, health: Health, now: float) -> None:
-        if self._watch.speed is not None:
-            health.values["measured_speed"] = round(self._watch.speed, 3)
-        if self._automatic and self.gait_speed and self._senses.place.get(now) is None:
-            health.values["odom"] = "none, so unreported damage goes unnoticed"
-        if self._watch.faulty_joints:
-            joints = ", ".join(sorted(self._watch.faulty_joints))
-            health.warnings.append(f"not following their targets: {joints}")
-        if self.trials is not None:
-            health.warnings.append(f"adapting: trial {len(self.trials.done) + 1}")
-        elif self._watch.complaint:
-            health.warnings.append(f"the robot seems damaged: {self._watch.complaint}")
+    def hear_imu(self, now: float, stamp: float, imu: Imu) -> None:  # noqa: B027
+        pass
 
-    def _start_over(self) -> None:
-        self._body = self._selection.body
-        self._watch = DamageWatch()
-        self._watched = self._selection.match
-        self._adapted_speed = 0.0
+    def hear_joints(self, now: float, stamp: float, angles: Mapping[str, float]) -> None:  # noqa: B027
+        pass
 
-    def _begin(self, max_trials: int, seconds: float) -> Trials:
-        self.follow_body()
-        selection = self._selection
-        assert selection.body is not None
-        assert selection.match is not None
-        self._watch.restart()
-        self._before_trials = selection.match, selection.origin
-        self.trials = Trials(
-            selection.archive, selection.body, selection.match, max_trials, seconds
-        )
-        return self.trials
+    def hear_window(self, now: float, window: Window) -> None:  # noqa: B027
+        pass
 
-    def _run_trials(self, trials: Trials, now: float, pilot: Pilot) -> None:
-        place = self._senses.place.get(now)
-        trials.update(now, place, pilot.motion, has_fallen=pilot.hold is Hold.FALLEN)
-        if self.is_requested and (pilot.hold or place is None):
-            self.end(pilot.hold.value if pilot.hold else "odom has stopped")
-        elif trials.candidate is None:
-            self.end()
-        else:
-            self._selection.choose(trials.candidate, Origin.TRIAL)
-
-    def _keep_watch(self, now: float, pilot: Pilot) -> None:
-        expected = self.gait_speed
-        if expected is None:
-            return
-        if self._selection.match is not self._watched:
-            self._watched = self._selection.match
-            self._watch.restart()
-        self._watch.update(now, self._senses, pilot.motion, pilot.targets, expected)
-        measured = self._watch.speed or 0.0
-        if self._watch.complaint and self._automatic:
-            log.warning("the robot seems damaged: %s. Trying other gaits", self._watch.complaint)
-            self._begin(MAX_TRIALS, TRIAL_SECONDS).score(measured)
-        self._adapted_speed = max(self._adapted_speed, measured)  # what held it back may be gone
+    def close(self) -> None:
+        self.end("the body or the archive changed")

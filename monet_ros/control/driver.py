@@ -1,29 +1,28 @@
 """What the node adds to a gait's playback: a clock, commands that lapse, and trials."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from monet_ros.archive.archive import Match
 from monet_ros.control.coping import Coping
 from monet_ros.control.health import Health
+from monet_ros.control.mounting import Mounting
+from monet_ros.control.outlets import Points, Windows
 from monet_ros.control.pilot import Pilot
 from monet_ros.control.playback.base import FULL_AHEAD, STAND, Motion, Playback
 from monet_ros.control.selection import Selection
 from monet_ros.control.senses import Imu, Recent, Senses, finite_angles, require_finite
+from monet_ros.control.speed_coping import SpeedCoping
 from monet_ros.control.trials import Trials
 from monet_ros.errors import InputError
-from monet_ros.gaits.tables.player import Window
+from monet_ros.gaits.tables.player import POINT_SECONDS, Window
 from monet_ros.legged.stored import is_legged
 
 if TYPE_CHECKING:
     from monet_ros.control.recovery.guessing import Guessing
-    from monet_ros.control.recovery.streamed import StreamedRecovery
 
-_WAIT_FOR_JOINTS = 1.0
 _LONGEST_TRIAL = 60.0
 _MOST_OVERSPEED = 2.0
-_SLOWEST = 0.02  # m/s; keeps a gait that goes nowhere from dividing by zero
 
 
 class Driver:
@@ -34,19 +33,24 @@ class Driver:
         obeys: bool,
         adapts: bool,
         refines: bool = False,
+        *,
+        mounting: Mounting | None = None,
+        by_points: bool = False,
+        clock: Callable[[], float] | None = None,
     ) -> None:
-        """One that `obeys` stands until commanded; any other walks ahead once it has a body."""
+        """One that `obeys` stands until commanded; any other walks ahead once it has a body.
+
+        Readings come in, and windows go out, as the hardware has them by its `mounting`.
+        """
         self.senses = Senses()
-        self.pilot = Pilot(playback, self.senses)
+        self.pilot = Pilot(playback, self.senses, Points() if by_points else Windows(), clock)
+        self.period = POINT_SECONDS if by_points else playback.period
+        self._mounting = mounting or Mounting(playback)
         self._selection, self._adapts, self._refines = selection, adapts, refines
-        self._recovery = self._new_recovery()
-        self.coping: Coping | StreamedRecovery = self._recovery or Coping(
-            selection, self.senses, adapts
-        )
+        self.coping = self._new_coping()
         self._obeys = obeys
         self._command: Recent[tuple[float, float, float]] = Recent()
         self._playing: Match | None = None
-        self._first_step = math.inf
 
     def command(self, now: float, speed: float, turn_rate: float, left: float = 0.0) -> None:
         """Go at `speed` and `left` m/s, turning left at `turn_rate` rad/s, until it is stale."""
@@ -58,10 +62,10 @@ class Driver:
             self._assume_a_body()
         self._command.put(now, (speed, turn_rate, left))
 
-    def sense_imu(self, now: float, imu: Imu, stamp: float = 0.0) -> None:
+    def sense_imu(self, now: float, imu: Imu, stamp: float = 0.0, frame: str = "") -> None:
+        imu = self._mounting.of_root(imu, frame)
         self.senses.imu.put(now, imu)
-        if self._recovery:
-            self._recovery.hear_imu(now, stamp, imu)
+        self.coping.hear_imu(now, stamp, imu)
 
     def sense_joints(
         self, now: float, names: Sequence[str], angles: Sequence[float], stamp: float = 0.0
@@ -72,12 +76,9 @@ class Driver:
             raise InputError(f"{len(names)} names but {len(angles)} positions")
         joints = set(self.pilot.playback.joint_names)
         ours = {name: angle for name, angle in zip(names, angles, strict=True) if name in joints}
-        if self._recovery:  # to which a joint that says nothing is evidence
-            ours = finite_angles(ours)
-            self._recovery.hear_joints(now, stamp, ours)
-        require_finite(*ours.values())
-        if ours:
-            self.senses.joints.put(now, ours)
+        ours = self._mounting.from_servos(finite_angles(ours))  # an unread servo has NaN
+        self.senses.joints.put(now, ours)
+        self.coping.hear_joints(now, stamp, ours)
 
     def adapt(
         self, now: float, max_trials: int = 0, trial_seconds: float = 0.0
@@ -94,34 +95,30 @@ class Driver:
         """The targets from `now` on; None while it is too early to command the robot."""
         self.coping.update(now, self.pilot, is_gait_final)
         match = self._selection.match
-        if match is None and not self._may_stand(now):
+        if match is None and not self._obeys:
+            self.pilot.wake(now)
             return None
         if match is not None and match is not self._playing:
             self.pilot.play(match.solution, self._selection.task)
             self._playing = match
-        window = self.pilot.step(now, self._motion(now))
-        if self._recovery:
-            self._recovery.hear_window(now, window)
-        return window
+        return self._for_servos(now, self.pilot.step(now, self._motion(now)))
 
-    def reload(self, playback: Playback | None) -> None:
+    def reload(self, playback: Playback | None, mounting: Mounting | None = None) -> None:
         """After the selection has taken another archive. Give a playback if its robot differs."""
         if playback:
             self.pilot.refit(playback)
-        if self._recovery:
-            self._recovery.close()
-            self._recovery = self._new_recovery()
-            self.coping = self._recovery or self.coping
+        self._mounting = mounting or self._mounting
+        self.coping.close()
+        self.coping = self._new_coping()
 
     def close(self) -> None:
-        if self._recovery:
-            self._recovery.close()
+        self.coping.close()
 
     def park(self, now: float) -> Window | None:
         """A last window that holds the pose."""
         self.coping.end("the controller is no longer active")
         self._command.put(now, None)
-        return self.pilot.park(now)
+        return self._for_servos(now, self.pilot.park(now))
 
     def describe(self, health: Health, now: float) -> None:
         self.pilot.describe(health, now)
@@ -132,20 +129,25 @@ class Driver:
             health.activity += ", with no recent cmd_vel"
         if self._obeys and not self.pilot.playback.steers:
             health.warnings.append("this archive's gaits only go straight ahead, at full speed")
+        if frame := self._mounting.unknown_frame:
+            health.warnings.append(
+                f"the URDF has no link {frame:.60}, so imu is taken in the root link's axes. "
+                "Set imu_frame"
+            )
 
-    def _new_recovery(self) -> "StreamedRecovery | None":
+    def _new_coping(self) -> Coping:
         if not is_legged(self._selection.archive):
-            return None
+            return SpeedCoping(self._selection, self.senses, self._adapts)
         from monet_ros.control.recovery import streamed  # which loads Numba
 
         parts = self._selection, self.pilot.playback, self.senses
         return streamed.StreamedRecovery(*parts, self._adapts, self._refines)
 
-    def _may_stand(self, now: float) -> bool:
-        """The first window should start from the measured pose, so that gets a moment to come."""
-        self._first_step = min(self._first_step, now)
-        is_measured = self.senses.joints.get(now) is not None
-        return self._obeys and (is_measured or now - self._first_step >= _WAIT_FOR_JOINTS)
+    def _for_servos(self, now: float, window: Window | None) -> Window | None:
+        if window is None:
+            return None
+        self.coping.hear_window(now, window)
+        return Window(window.times, self._mounting.for_servos(window.positions))
 
     def _motion(self, now: float) -> Motion:
         if self.coping.is_requested or not self._obeys:
@@ -155,10 +157,11 @@ class Driver:
             return STAND
         speed, turn_rate, left = command
         if full_speed := self.pilot.playback.full_speed:
-            return Motion(speed / full_speed, turn_rate, left / full_speed)
+            return Motion.of(speed, left, turn_rate, full_speed)
         # A gait that was measured against a wall must not bolt once the way is clear.
         at_home = self._selection.trait("speed") or 0.0
-        pace = speed / max(self.coping.gait_speed or 0.0, at_home / _MOST_OVERSPEED, _SLOWEST)
+        full_speed = max(self.coping.gait_speed or 0.0, at_home / _MOST_OVERSPEED)
+        pace = Motion.of(speed, 0.0, turn_rate, full_speed).pace
         return Motion(min(max(pace, -1.0), 1.0), turn_rate)
 
     def _assume_a_body(self) -> None:

@@ -5,44 +5,54 @@ from collections.abc import Sequence
 import numpy as np
 
 from monet_ros.arrays import Floats
-from monet_ros.bodies import templated
-from monet_ros.bodies.body import Body, Joint
 from monet_ros.errors import InputError, unknown_name
-from monet_ros.gaits.tables.robot import Robot
 
 
 class Follower:
-    """Each trajectory replaces the last. Points are joined by lines, and the last one is held."""
+    """It takes up the newest trajectory at its next update, joins the points by lines, and holds
+    the last. Like that controller, it knows no limits.
+    """
 
-    def __init__(self, robot: Robot | Body, pose: Floats | None = None) -> None:
-        """Until the first trajectory it holds `pose`, or else stands."""
-        joints: Sequence[Joint | templated.Joint] = robot.joints
-        self._columns = {joint.name: column for column, joint in enumerate(joints)}
-        self._limits = np.array([(joint.lower, joint.upper) for joint in joints]).T
-        stand = np.array([j.stand if isinstance(j, Joint) else j.rest for j in joints])
+    def __init__(
+        self, names: Sequence[str], pose: Floats, period: float, looks_ahead: bool = True
+    ) -> None:
+        """From Jazzy on it `looks_ahead`, and commands what is due a `period` after each update."""
+        self.command = pose
+        self._columns = {name: column for column, name in enumerate(names)}
+        self._period, self._looks_ahead = period, looks_ahead
         self._times: Floats = np.zeros(1)
-        self._positions: Floats = (stand if pose is None else pose)[None]
+        self._positions: Floats = pose[None]
+        self._next: tuple[Floats, Floats] | None = None
 
     def accept(
-        self,
-        now: float,
-        names: Sequence[str],
-        times: Sequence[float],
-        positions: Sequence[Sequence[float]],
+        self, names: Sequence[str], times: Sequence[float], positions: Sequence[Sequence[float]]
     ) -> None:
-        """Follow points at `times` from now. Joints that are not named stay where they are."""
+        """Joints that are not named stay where they are."""
         self._check(names, times, positions)
-        points = np.tile(self.targets(now), (1 + len(times), 1))
-        points[1:, [self._columns[name] for name in names]] = positions
-        self._times, self._positions = now + np.array([0.0, *times]), np.clip(points, *self._limits)
+        points = np.tile(self.command, (len(times), 1))
+        points[:, [self._columns[name] for name in names]] = positions
+        self._next = np.array(times), points
 
-    def targets(self, now: float) -> Floats:
-        after = int(np.searchsorted(self._times, now, side="right"))
+    def update(self, now: float, measured: Floats | None = None) -> Floats:
+        """A new trajectory begins at `measured`, or without it at the last command, as with
+        `interpolate_from_desired_state` or `open_loop_control`.
+        """
+        if self._next:
+            (times, points), self._next = self._next, None
+            # It files the command that was due now under the update that wrote it.
+            since = now - self._period if self._looks_ahead and measured is None else now
+            self._times = np.array([since, *(now + times)])
+            self._positions = np.array([self.command if measured is None else measured, *points])
+        self.command = self._sample(now + self._period * self._looks_ahead)
+        return self.command
+
+    def _sample(self, time: float) -> Floats:
+        after = int(np.searchsorted(self._times, time, side="right"))
         if after == len(self._times):
             return self._positions[-1]
         start, end = self._times[after - 1 : after + 1]
         first, second = self._positions[after - 1 : after + 1]
-        return first + (now - start) / (end - start) * (second - first)
+        return first + (time - start) / (end - start) * (second - first)
 
     def _check(
         self, names: Sequence[str], times: Sequence[float], positions: Sequence[Sequence[float]]

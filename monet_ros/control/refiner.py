@@ -1,6 +1,5 @@
 """Refinement in worker processes, as PyBullet and Numba's compiler hold the interpreter lock."""
 
-import os
 import threading
 from concurrent.futures import Future
 
@@ -10,9 +9,8 @@ from monet_ros.control.refine import refine
 from monet_ros.domains.base import Domain
 from monet_ros.errors import MonetError
 from monet_ros.search.archive_domain import callable_here, domain_of
-from monet_ros.workers.process import Worker
+from monet_ros.workers.process import Worker, give_way
 
-_NICENESS = 10
 _MOST_WAITING = 16
 
 
@@ -85,7 +83,7 @@ _domain_of_worker: Domain
 
 def _set_up(archive: Archive, config: str) -> None:
     global _archive_of_worker, _domain_of_worker
-    os.nice(_NICENESS)
+    give_way()
     _archive_of_worker, _domain_of_worker = archive, callable_here(domain_of(archive, config))
 
 

@@ -29,6 +29,21 @@ class Recent(Generic[T]):
         return self._value
 
 
+class RecentAngles:
+    """Each joint's own, since a message may name only some."""
+
+    def __init__(self) -> None:
+        self._joints: dict[str, Recent[float]] = {}
+
+    def put(self, now: float, angles: Mapping[str, float]) -> None:
+        for name, angle in angles.items():
+            self._joints.setdefault(name, Recent()).put(now, angle)
+
+    def get(self, now: float) -> dict[str, float] | None:
+        pairs = ((name, recent.get(now)) for name, recent in self._joints.items())
+        return {name: angle for name, angle in pairs if angle is not None} or None
+
+
 class Attitude(NamedTuple):
     tilt: float
     """The larger of roll and pitch."""
@@ -103,8 +118,7 @@ class Place(NamedTuple):
 class Senses:
     imu: Recent[Imu] = field(default_factory=Recent)
     place: Recent[Place] = field(default_factory=Recent)
-    joints: Recent[dict[str, float]] = field(default_factory=Recent)
-    """Angles by name."""
+    joints: RecentAngles = field(default_factory=RecentAngles)
 
 
 def require_finite(*values: float) -> None:

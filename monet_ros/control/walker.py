@@ -5,8 +5,12 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from monet_ros.archive.archive import Archive, Match
-from monet_ros.control.playback.base import STAND, Motion
+from monet_ros.control.gate import PointGate
+from monet_ros.control.mounting import Mounting
+from monet_ros.control.playback.base import Motion
 from monet_ros.control.playback.opening import playback_of
 from monet_ros.control.selection import Origin, Selection
 from monet_ros.control.senses import Imu, finite_angles
@@ -16,7 +20,6 @@ from monet_ros.legged.stored import is_legged
 if TYPE_CHECKING:
     from monet_ros.control.recovery.recovery import Recovery
 
-_SLOWEST = 0.02  # m/s; keeps a gait that goes nowhere from dividing by zero
 _MOST_THINKING = 100
 
 
@@ -26,17 +29,27 @@ class Walker:
     """
 
     def __init__(
-        self, archive: str | os.PathLike[str] | Archive, adapt: bool = True, thinking: float = 1.0
+        self,
+        archive: str | os.PathLike[str] | Archive,
+        adapt: bool = True,
+        thinking: float = 1.0,
+        *,
+        imu_frame: str = "",
+        zero_offsets: Mapping[str, float] | None = None,
     ) -> None:
         """`archive` may also be a path, or the name of one that ships with the package.
 
         With a `legged` archive, one that `adapt`s finds faults and searches gaits for them.
         `thinking` scales what a step may spend on simulating; at 0 it only diagnoses.
+        `imu_frame` is the URDF's link that the IMU is on. `zero_offsets` are what servos read at
+        the URDF's zero; targets, `stand` and `joints` are then as the servos have them.
         """
         if not 0 <= _finite("thinking", thinking) <= _MOST_THINKING:
             raise InputError(f"thinking is {thinking:g}; give 0 to {_MOST_THINKING}")
         archive = archive if isinstance(archive, Archive) else Archive.load(archive)
         self._playback = playback_of(archive)
+        self._mounting = Mounting(self._playback, imu_frame, zero_offsets)
+        self._gate: PointGate | None = None
         self._selection = Selection(archive)
         self._command = 0.0, 0.0, 0.0
         self._playing: Match | None = None
@@ -52,7 +65,7 @@ class Walker:
     @property
     def stand(self) -> dict[str, float]:
         """The pose in which the present body stands."""
-        return self._playback.named(self._playback.stand)
+        return self._playback.named(self._mounting.for_servos(self._playback.stand))
 
     @property
     def body(self) -> dict[str, float]:
@@ -91,6 +104,11 @@ class Walker:
         """Use this gait until the body changes, as when `nearest` offers several."""
         self._playback.play(match.solution, self._selection.task)
         self._selection.choose(match, Origin.REFINED)
+        self._playing = match
+
+    def restart(self) -> None:
+        """The next step begins at the measured pose again, as after the servos were off."""
+        self._gate = None
 
     def step(
         self,
@@ -101,15 +119,19 @@ class Walker:
     ) -> dict[str, float]:
         """The target of every joint, `seconds` after the last.
 
-        Readings are of the URDF's root link: a quaternion x, y, z, w, and rad/s about its own
-        axes. Any may be left out, and one that is NaN counts as left out.
+        Readings are of `imu_frame`, or else the URDF's root link: a quaternion x, y, z, w, and
+        rad/s about its own axes. Any may be left out, and one that is NaN counts as left out.
         """
         if (seconds := _finite("seconds", seconds)) < 0:
             raise InputError(f"seconds is {seconds:g}; give the time since the last step")
-        imu, angles = Imu.lenient(orientation, angular_velocity), finite_angles(joints)
-        playback = self._playback
-        if playback.targets is None:
-            playback.start(playback.measured(angles))
+        playback, mounting = self._playback, self._mounting
+        imu = mounting.of_root(Imu.lenient(orientation, angular_velocity))
+        angles = mounting.from_servos(finite_angles(joints))
+        if self._gate is None:
+            measured = playback.measured(angles)
+            assumed = playback.rest if playback.targets is None else playback.targets
+            playback.start(pose := np.where(np.isnan(measured), assumed, measured))
+            self._gate = PointGate(playback.limits.clip(pose))
         self._time += seconds
         if self._recovery:
             self._recovery.sense(self._time, imu, angles)
@@ -118,9 +140,10 @@ class Walker:
         playback.drive(self._motion())
         playback.advance(seconds, imu)
         assert playback.targets is not None
+        targets = self._gate.let(playback.targets, seconds, playback.limits)
         if self._recovery:
-            self._recovery.send(self._time + seconds, playback.targets)
-        return playback.named(playback.targets)
+            self._recovery.send(self._time + seconds, targets)
+        return playback.named(mounting.for_servos(targets))
 
     def _play(self) -> None:
         if self.match is not self._playing:
@@ -128,9 +151,8 @@ class Walker:
             self._playing = self.match
 
     def _motion(self) -> Motion:
-        forward, left, turn = self._command
-        speed = self._playback.full_speed or max(self._selection.trait("speed") or 0, _SLOWEST)
-        return Motion(forward / speed, turn, left / speed) if any(self._command) else STAND
+        speed = self._playback.full_speed or self._selection.trait("speed") or 0.0
+        return Motion.of(*self._command, speed)
 
 
 def _finite(name: str, value: float) -> float:

@@ -4,10 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from rclpy.duration import Duration
+from geometry_msgs.msg import Twist
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 from std_srvs.srv import Trigger
-from trajectory_msgs.msg import JointTrajectory
 
 from monet_ros.archive.archive import Archive, Match
 from monet_ros.arrays import Floats
@@ -17,10 +16,13 @@ from monet_ros.control.health import Health
 from monet_ros.control.selection import Selection
 from monet_ros.errors import InputError, MonetError
 from monet_ros.gaits.tables.player import POINT_SECONDS, Window
+from monet_ros.inputs.assignments import parse_task
 from monet_ros.msg import Controller as ControllerMessage
 from monet_ros.msg import Morphology
-from monet_ros.nodes import lookup, messages, senses
+from monet_ros.nodes import lifecycle, lookup, messages, senses
 from monet_ros.nodes.adapt import AdaptServer
+from monet_ros.nodes.cmd_vel import CmdVel
+from monet_ros.nodes.commands import CommandPublisher
 from monet_ros.nodes.diagnostics import Diagnostics
 from monet_ros.nodes.parameters import Parameters, check_names
 from monet_ros.nodes.ports import LATCHED, Ports
@@ -47,10 +49,13 @@ class ControllerNode(Runnable, LifecycleNode):
         self._settings = Parameters(
             self, ControllerSettings, lambda name: name in _RELOADED or self._controller is None
         )
-        self._stream = self.create_publisher(JointTrajectory, "joint_trajectory", 10)
+        self._stream = CommandPublisher(self, self._settings.read().command_type)
+        self._cmd_vel: CmdVel | None = None
         self._active = self.create_publisher(ControllerMessage, "~/active", LATCHED)
         self._body = self.create_publisher(Morphology, "~/body", LATCHED)
-        self._ports = Ports(self, Diagnostics(self, self._health))
+        diagnostics = Diagnostics(self, self._health)
+        lifecycle.refuse_invalid_requests(self, diagnostics)
+        self._ports = Ports(self, diagnostics)
         self._ports.offer(LookupController, "~/lookup", self._lookup)
         self._ports.offer(SetMorphology, "~/set_morphology", self._set_morphology)
         self._ports.offer(Trigger, "~/stop", self._stop)
@@ -66,7 +71,7 @@ class ControllerNode(Runnable, LifecycleNode):
 
     def close(self) -> None:
         self.on_shutdown(None)
-        self._stream.wait_for_all_acked(Duration(seconds=0.1))
+        self._stream.close()
 
     def on_configure(self, _: Any) -> TransitionCallbackReturn:
         settings = self._settings.read()
@@ -78,6 +83,8 @@ class ControllerNode(Runnable, LifecycleNode):
                 refines=settings.refine,
                 adapts=settings.adapt,
                 memory=Path(settings.memory) if settings.memory else None,
+                by_points=settings.command_type != "trajectory",
+                clock=self._now,
             )
         except MonetError as error:
             self._failure = error
@@ -88,9 +95,14 @@ class ControllerNode(Runnable, LifecycleNode):
         self._control_clock = control_clock(self)
         self._controller = controller
         self._ports.listen_to_state(Morphology, "morphology", self._on_morphology)
-        if self._controller.driver:
-            senses.listen(self._ports, self._controller.driver, self._now, settings.stamped_cmd_vel)
-        self._timer = self.create_timer(POINT_SECONDS, self._tick, clock=self._control_clock)
+        if settings.command_type != self._stream.command_type:
+            self._stream.close()
+            self._stream = CommandPublisher(self, settings.command_type)
+        if driver := controller.driver:
+            senses.listen(self._ports, driver, self._now)
+            self._cmd_vel = CmdVel(self, self._ports, self._on_cmd_vel, settings.stamped_cmd_vel)
+        period = driver.period if driver else POINT_SECONDS
+        self._timer = self.create_timer(period, self._tick, clock=self._control_clock)
         self.get_logger().info(f"serving {settings.archive}: {loaded.archive!r}")
         return _SUCCESS
 
@@ -108,9 +120,11 @@ class ControllerNode(Runnable, LifecycleNode):
     def on_cleanup(self, _: Any) -> TransitionCallbackReturn:
         if self._controller:
             self.destroy_timer(self._timer)
+            if self._cmd_vel:
+                self._cmd_vel.close()
             self._ports.stop_listening()
             self._controller.close()
-            self._controller = None
+            self._controller = self._cmd_vel = None
         return _SUCCESS
 
     def on_shutdown(self, state: Any) -> TransitionCallbackReturn:
@@ -122,6 +136,8 @@ class ControllerNode(Runnable, LifecycleNode):
 
     def _tick(self) -> None:
         controller = self._configured()
+        if self._stream.has_new_subscriber() and controller.driver:
+            controller.driver.pilot.check()
         self._send(controller.step(self._now(), self._is_active))
         self._adapt.update()
         self._announce(controller.selection)
@@ -141,7 +157,10 @@ class ControllerNode(Runnable, LifecycleNode):
     def _send(self, window: Window | None) -> None:
         if window is not None:
             joint_names = self._active_driver().pilot.playback.joint_names
-            self._stream.publish(messages.trajectory(joint_names, window))
+            self._stream.publish(joint_names, window)
+
+    def _on_cmd_vel(self, twist: Twist) -> None:
+        self._driver().command(self._now(), twist.linear.x, twist.angular.z, twist.linear.y)
 
     def _on_morphology(self, message: Morphology) -> None:
         self._report(message, messages.seconds(message.header.stamp))
@@ -198,9 +217,16 @@ class ControllerNode(Runnable, LifecycleNode):
 
     def _health(self) -> Health:
         if self._controller:
-            return self._controller.health(self._now(), self._is_active)
+            health = self._controller.health(self._now(), self._is_active)
+            if self._cmd_vel:
+                self._cmd_vel.describe(health)
+            return health
         return Health("not configured", errors=[str(self._failure)] if self._failure else [])
 
 
 def _load(settings: ControllerSettings) -> Loaded:
-    return Loaded.of(Archive.load(settings.archive), settings.config)
+    try:
+        offsets = parse_task(settings.zero_offsets.replace(",", " ").split())
+    except InputError as error:
+        raise InputError(f"zero_offsets: {error}") from None
+    return Loaded.of(Archive.load(settings.archive), settings.config, settings.imu_frame, offsets)

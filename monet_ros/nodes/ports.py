@@ -31,9 +31,10 @@ class Ports:
         self._diagnostics = diagnostics
         self._subscriptions: list[Subscription] = []
 
-    def listen(self, message_type: type, topic: str, take: Callable[[Any], None]) -> None:
+    def listen(self, message_type: type, topic: str, take: Callable[[Any], None]) -> Subscription:
         """Hear the newest message, from reliable and best-effort publishers alike."""
         self._subscribe(message_type, topic, self._guarded(topic, take), _NEWEST)
+        return self._subscriptions[-1]
 
     def listen_to_state(self, message_type: type, topic: str, take: Callable[[Any], None]) -> None:
         """Hear every message. It takes two subscriptions to hear latched and plain publishers."""
@@ -51,6 +52,10 @@ class Ports:
         for durability in (DurabilityPolicy.TRANSIENT_LOCAL, DurabilityPolicy.VOLATILE):
             qos = QoSProfile(depth=_BURST, durability=durability)
             self._subscribe(message_type, topic, callback, qos)
+
+    def drop(self, subscription: Subscription) -> None:
+        self._subscriptions.remove(subscription)
+        self._node.destroy_subscription(subscription)
 
     def stop_listening(self) -> None:
         while self._subscriptions:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import rclpy
+from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
@@ -31,6 +32,15 @@ class Runnable:
     def close(self) -> None:
         """Leave things safe. The node can still publish."""
 
+    def declare_parameters(
+        self, namespace: str, parameters: list[Any], *flags: bool, **options: Any
+    ) -> Any:
+        """An empty list in a parameter file has no type, which rclpy would raise on."""
+        for _, value, descriptor in (entry for entry in parameters if len(entry) == 3):
+            if value is None and isinstance(descriptor, ParameterDescriptor):
+                descriptor.dynamic_typing = True
+        return Node.declare_parameters(self, namespace, parameters, *flags, **options)
+
 
 def run_node(make_node: Callable[[], Node], ros_arguments: Sequence[str]) -> int | None:
     """Spin until the node finishes or a signal comes, and return that signal."""
@@ -46,7 +56,8 @@ def run_node(make_node: Callable[[], Node], ros_arguments: Sequence[str]) -> int
         executor.add_node(node)
         _log_through(node)
         try:
-            node.begin()
+            if not received:
+                node.begin()
             gc.freeze()  # or each full collection would pause the node to scan every library
             while not received and not node.finished:
                 executor.spin_once()  # the diagnostics' timer ends each wait soon enough

@@ -1,8 +1,7 @@
-"""Feeds a robot's sensor and command topics to its driver."""
+"""Feeds a robot's sensor topics to its driver."""
 
 from collections.abc import Callable
 
-from geometry_msgs.msg import Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, JointState
 
@@ -13,11 +12,12 @@ from monet_ros.nodes import messages
 from monet_ros.nodes.ports import Ports
 
 
-def listen(ports: Ports, driver: Driver, now: Callable[[], float], stamped_cmd_vel: bool) -> None:
+def listen(ports: Ports, driver: Driver, now: Callable[[], float]) -> None:
     def on_imu(imu: Imu) -> None:
         if imu.orientation_covariance[0] == messages.NO_ESTIMATE:
             raise InputError("it has no orientation; pass it through a filter that estimates one")
-        driver.sense_imu(now(), messages.imu(imu), messages.seconds(imu.header.stamp))
+        stamp, frame = messages.seconds(imu.header.stamp), imu.header.frame_id
+        driver.sense_imu(now(), messages.imu(imu), stamp, frame)
 
     def on_odom(odometry: Odometry) -> None:
         position, orientation = odometry.pose.pose.position, odometry.pose.pose.orientation
@@ -30,11 +30,6 @@ def listen(ports: Ports, driver: Driver, now: Callable[[], float], stamped_cmd_v
             now(), states.name, states.position, messages.seconds(states.header.stamp)
         )
 
-    def on_cmd_vel(message: Twist | TwistStamped) -> None:
-        twist = message.twist if stamped_cmd_vel else message
-        driver.command(now(), twist.linear.x, twist.angular.z, twist.linear.y)
-
     ports.listen(Imu, "imu", on_imu)
     ports.listen(Odometry, "odom", on_odom)
     ports.listen(JointState, "joint_states", on_joint_states)
-    ports.listen(TwistStamped if stamped_cmd_vel else Twist, "cmd_vel", on_cmd_vel)

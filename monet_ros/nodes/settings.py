@@ -1,6 +1,7 @@
 """The nodes' parameters. The optimiser also takes each key of a run's config."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -9,6 +10,15 @@ from monet_ros.inputs.schema import Real, Schema, Word
 # ROS reads a file named 2024 as a number.
 _Text = Annotated[str, BeforeValidator(str)]
 _ARCHIVE = "An archive's path, or the name of one that ships with the package."
+_CommandType = Annotated[Literal["trajectory", "positions", "joint_state"], Word]
+_COMMAND_TYPE = (
+    "trajectory: JointTrajectory on joint_trajectory. positions: Float64MultiArray, "
+    "and joint_state: JointState, on joint_commands."
+)
+
+
+def _unless_auto(value: object) -> object:
+    return None if value == "auto" else value
 
 
 class OptimizerSettings(Schema):
@@ -28,7 +38,26 @@ class ControllerSettings(Schema):
     adapt: bool = Field(True, description="Try other gaits on noticing unreported damage.")
     memory: _Text = Field("", description="A file that keeps what was found across a restart.")
     autostart: bool = Field(True, description="Configure and activate without being told to.")
-    stamped_cmd_vel: bool = Field(False, description="cmd_vel is a TwistStamped, not a Twist.")
+    stamped_cmd_vel: Annotated[bool | None, BeforeValidator(_unless_auto)] = Field(
+        None, description="Whether cmd_vel is a TwistStamped. By default, its publishers decide."
+    )
+    command_type: _CommandType = Field("trajectory", description=_COMMAND_TYPE)
+    imu_frame: _Text = Field(
+        "", description="The URDF's link that the IMU is on. By default, its messages' frame_id."
+    )
+    zero_offsets: _Text = Field(
+        "", description='What servos read at the URDF\'s zero, as in "knee=0.05 hip=-0.1".'
+    )
+
+    @classmethod
+    def read(cls, values: Mapping[str, Any], kind: str) -> "ControllerSettings":
+        """A parameter file may also give the offsets as a mapping, which ROS flattens."""
+        prefix = "zero_offsets."
+        pairs = [f"{k.removeprefix(prefix)}={v}" for k, v in values.items() if k.startswith(prefix)]
+        others = {key: value for key, value in values.items() if not key.startswith(prefix)}
+        if pairs:
+            others["zero_offsets"] = " ".join([str(others.get("zero_offsets", "")), *pairs])
+        return super().read(others, kind)
 
 
 class SimulatorSettings(Schema):
@@ -37,6 +66,7 @@ class SimulatorSettings(Schema):
     physics: Annotated[Literal["pybullet", "mujoco"], Word] = Field(
         "pybullet", description="The engine."
     )
+    command_type: _CommandType = Field("trajectory", description=_COMMAND_TYPE)
     gui: bool = Field(False, description="Show PyBullet's window.")
     real_time_factor: Real = Field(
         1.0, gt=0, le=1000, description="Simulated seconds for each real one, at most."
@@ -44,7 +74,7 @@ class SimulatorSettings(Schema):
     publish_clock: bool | None = Field(
         None, description="Publish /clock. By default, whenever use_sim_time is set."
     )
-    frame_prefix: _Text = Field("", description="Goes before the frames odom and base_link.")
+    frame_prefix: _Text = Field("", description="Goes before the frames of odom and imu.")
     later_body: _Text = Field("", description="A body to change to during the run, and to report.")
     later_after: Real = Field(
         8.0, ge=0, description="Seconds from the first trajectory to later_body."

@@ -1,6 +1,7 @@
 """monet_simulator: a simulated robot that plays joint_trajectory and publishes its sensors."""
 
 import math
+from typing import Any
 
 import numpy as np
 from rclpy.clock import Clock, ClockType
@@ -8,20 +9,19 @@ from rclpy.node import Node
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock as ClockMessage
 from std_msgs.msg import String
-from trajectory_msgs.msg import JointTrajectory
 
-import monet_ros
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
-from monet_ros.bodies.templated import PHYSICS_STEP, Task
+from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.control.follower import Follower
 from monet_ros.control.health import Health
+from monet_ros.control.playback.opening import playback_of
 from monet_ros.control.selection import range_warning
 from monet_ros.errors import unknown_name
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.inputs.assignments import parse_task
 from monet_ros.msg import Morphology
-from monet_ros.nodes import messages
+from monet_ros.nodes import commands
 from monet_ros.nodes.diagnostics import Diagnostics
 from monet_ros.nodes.parameters import Parameters, check_names
 from monet_ros.nodes.ports import LATCHED, Ports
@@ -29,7 +29,7 @@ from monet_ros.nodes.runtime import Runnable, control_clock
 from monet_ros.nodes.sensors import SensorPublishers
 from monet_ros.nodes.settings import SimulatorSettings
 from monet_ros.physics.opening import open_simulation
-from monet_ros.physics.robots import AnyRobot, base_link, robot_from, urdf
+from monet_ros.physics.robots import base_link, robot_from, urdf
 from monet_ros.srv import Damage, SetMorphology
 
 _STEPS_PER_TICK = 6
@@ -50,9 +50,14 @@ class SimulatorNode(Runnable, Node):
         self._unreported: dict[str, float] = {}
 
         task = self._space.named(self._body)
-        self._follower = _standing_follower(archive, self._robot, task)
+        # In a whole robot's pose, one that lacks a leg would topple before its controller starts.
+        playback = playback_of(archive)
+        self._limits, self._names = playback.limits, playback.joint_names
+        playback.play(archive.nearest(self._body, 1)[0].solution, task)
+        pose = playback.rest if isinstance(self._robot, Robot) else playback.stand
+        self._follower = Follower(self._names, pose, PHYSICS_STEP)
         self._simulation = open_simulation(
-            settings.physics, self._robot, task, pose=self._follower.targets(0), gui=settings.gui
+            settings.physics, self._robot, task, pose=pose, gui=settings.gui
         )
         self._steps = self._steps_published = 0
         self._first_trajectory, self._last_trajectory = math.inf, -math.inf
@@ -61,7 +66,7 @@ class SimulatorNode(Runnable, Node):
         self._sensors = SensorPublishers(self, settings.frame_prefix, base_link(self._robot, task))
         self._description = self.create_publisher(String, "robot_description", LATCHED)
         self._morphology = self.create_publisher(Morphology, "morphology", LATCHED)
-        self._ports.listen(JointTrajectory, "joint_trajectory", self._on_trajectory)
+        self._ports.listen(*commands.TOPICS[settings.command_type], self._on_command)
         self._ports.offer(SetMorphology, "~/set_morphology", self._set_morphology)
         self._ports.offer(Damage, "~/damage", self._damage)
         self._report()
@@ -110,8 +115,8 @@ class SimulatorNode(Runnable, Node):
 
     def _simulate(self, steps: int) -> None:
         for _ in range(steps):
+            self._simulation.step(self._limits.clip(self._follower.update(self._time)))
             self._steps += 1
-            self._simulation.step(self._follower.targets(self._time))
 
     def _publish(self) -> None:
         own_time = Time(nanoseconds=round(self._time * 1e9))
@@ -123,12 +128,10 @@ class SimulatorNode(Runnable, Node):
             self._clock_topic.publish(ClockMessage(clock=stamp))
         self._simulation.show()
 
-    def _on_trajectory(self, trajectory: JointTrajectory) -> None:
+    def _on_command(self, message: Any) -> None:
         if not self._clock_topic:
             self._catch_up()
-        times = [messages.seconds(point.time_from_start) for point in trajectory.points]
-        positions = [point.positions for point in trajectory.points]
-        self._follower.accept(self._time, trajectory.joint_names, times, positions)
+        self._follower.accept(*commands.as_trajectory(message, self._names))
         self._first_trajectory = min(self._first_trajectory, self._time)
         self._last_trajectory = self._time
 
@@ -176,17 +179,8 @@ class SimulatorNode(Runnable, Node):
     def _health(self) -> Health:
         health = Health("simulating", values={"seconds": round(self._time, 3)})
         if self._time - self._last_trajectory > _STREAM_STALE_SECONDS:
-            health.warnings.append("no joint_trajectory: holding the pose")
+            _, topic = commands.TOPICS[self._settings.command_type]
+            health.warnings.append(f"no {topic}: holding the pose")
         if self._simulation.is_open and self._simulation.is_tipped:
             health.errors.append("the robot has fallen")
         return health
-
-
-def _standing_follower(archive: Archive, robot: AnyRobot, task: Task) -> Follower:
-    if isinstance(robot, Robot):
-        return Follower(robot)
-    # In a whole robot's pose, one that lacks a leg would topple before its controller starts.
-    walker, body = monet_ros.Walker(archive, adapt=False), robot.body(task)
-    walker.report(task)
-    stand = walker.stand
-    return Follower(body, np.array([stand[joint.name] for joint in body.joints]))

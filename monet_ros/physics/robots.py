@@ -56,8 +56,6 @@ def urdf(robot: AnyRobot, task: Task) -> str:
 
 def base_link(robot: AnyRobot, task: Task) -> str:
     """The name of the frame whose pose a simulation gives."""
-    if isinstance(robot, Robot):
-        return "base_link"
     root = ElementTree.fromstring(robot.urdf(task))
     children = {_link_of(joint, "child") for joint in root.findall("joint")}
     names = [link.get("name", "") for link in root.findall("link")]

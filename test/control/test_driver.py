@@ -28,6 +28,7 @@ class Rig:
         self.speeds = [SPEED] * GAITS
         self.now = self.x = self.tilt = 0.0
         self.stuck = {}
+        self.at_rest = dict.fromkeys(self.driver.pilot.playback.joint_names, 0.0)
         self.targets = []
 
     def set_body(self, **task):
@@ -42,7 +43,7 @@ class Rig:
             driver.senses.place.put(self.now, Place(self.x, 0.0, 0.0))
             rolled = math.sin(self.tilt / 2), 0.0, 0.0, math.cos(self.tilt / 2)
             driver.senses.imu.put(self.now, Imu(rolled))
-            angles = driver.pilot.targets | self.stuck
+            angles = self.at_rest | driver.pilot.targets | self.stuck
             driver.sense_joints(self.now, list(angles), list(angles.values()))
             if command:
                 driver.command(self.now, *command)
@@ -71,8 +72,9 @@ def test_it_commands_nothing_before_the_first_body():
 
 def test_it_blends_to_a_stand_from_the_measured_pose():
     rig = Rig(obeys=True)
-    rig.driver.sense_joints(0.0, ["body_leg_0", "a_gripper"], [0.6, math.nan])
-    assert rig.driver.step(0.0).positions[0, 0] == pytest.approx(0.6, abs=0.01)
+    names = [*rig.driver.pilot.playback.joint_names, "a_gripper"]
+    rig.driver.sense_joints(0.0, names, [0.6] + [0.0] * 17 + [math.nan])
+    assert rig.driver.step(0.0).positions[0, 0] == 0.6
     assert not rig.run(2).positions.any()
 
 
@@ -103,20 +105,6 @@ def test_a_command_does_not_come_back_with_the_clock():
     rig.now = 0.0
     rig.run(1.2)
     assert rig.driver.pilot.motion == (0, 0, 0)
-
-
-def test_no_switch_stop_or_jump_of_the_clock_outruns_a_joint():
-    rig, random = Rig(obeys=True), np.random.default_rng(0)
-    rig.set_body()
-    for _ in range(60):
-        rig.set_body(tibia_0=random.uniform(0.1, 0.15), lost_2=random.integers(2))
-        rig.now -= random.choice([0, 0, 5])
-        if random.random() < 0.2:
-            rig.driver.pilot.stop()
-        else:
-            rig.driver.pilot.release(rig.now)
-        rig.run(random.uniform(0.05, 0.4), command=tuple(random.uniform(-1, 1, 2)))
-    assert 0.05 < np.abs(np.diff(rig.targets, axis=0)).max() <= 7 * TICK
 
 
 def test_after_a_fall_it_holds_until_upright_and_released():

@@ -1,12 +1,19 @@
 """What playing an archive's gaits takes, whichever kind they are."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from monet_ros.arrays import Floats
+import numpy as np
+
+from monet_ros.arrays import Floats, Mask
+from monet_ros.control.gate import Limits
 from monet_ros.control.senses import Imu
-from monet_ros.gaits.tables.player import Window
+from monet_ros.gaits.tables.player import POINT_SECONDS, Window
+
+_SLOWEST = 0.02  # m/s; keeps a gait that goes nowhere from dividing by zero
+_WILD = math.pi  # a reading that is this far outside a joint's range is no angle
 
 
 class Motion(NamedTuple):
@@ -15,6 +22,12 @@ class Motion(NamedTuple):
     turn_rate: float = 0.0
     side_pace: float = 0.0
     """To the left."""
+
+    @classmethod
+    def of(cls, forward: float, left: float, turn: float, full_speed: float) -> "Motion":
+        """From m/s, m/s and rad/s, for a gait that makes `full_speed`."""
+        speed = max(full_speed, _SLOWEST)
+        return cls(forward / speed, turn, left / speed)
 
 
 STAND = Motion()
@@ -25,6 +38,13 @@ class Playback(ABC):
     """It has no clock, and no targets before `start`. Arrays follow `joint_names`."""
 
     joint_names: list[str]
+    moved_joints: int
+    """How many of them, from the first, gaits move."""
+    limits: Limits
+    absent: Mask
+    """Both are of the present body."""
+    period = POINT_SECONDS
+    """Seconds from one window to the next."""
     rest: Floats
     """Where a joint is taken to start, if it was not measured."""
     fall_angle: float
@@ -33,10 +53,9 @@ class Playback(ABC):
     """m/s, where all gaits are made for one speed."""
 
     def measured(self, angles: Mapping[str, float]) -> Floats:
-        pose = self.rest.copy()
-        for index, name in enumerate(self.joint_names):
-            pose[index] = angles.get(name, pose[index])
-        return pose
+        """With NaN for a joint that says nothing, or nonsense."""
+        pose = np.array([angles.get(name, math.nan) for name in self.joint_names])
+        return np.where(np.abs(pose - self.limits.clip(pose)) <= _WILD, pose, math.nan)
 
     def named(self, angles: Floats) -> dict[str, float]:
         return dict(zip(self.joint_names, angles.tolist(), strict=True))
@@ -59,11 +78,20 @@ class Playback(ABC):
     def is_walking(self) -> bool: ...
 
     @abstractmethod
-    def start(self, pose: Floats) -> None: ...
+    def urdf(self) -> str:
+        """Of the nominal body."""
+
+    @abstractmethod
+    def start(self, pose: Floats) -> None:
+        """Once driven it rises from there, gently, and only then sets off."""
 
     @abstractmethod
     def play(self, solution: Floats, task: Mapping[str, float]) -> None:
         """Switch gaits, or bodies. What is playing already goes on unbroken."""
+
+    @abstractmethod
+    def rehearse(self, solution: Floats, task: Mapping[str, float]) -> None:
+        """Refuse what `play` would, and change nothing."""
 
     @abstractmethod
     def drive(self, motion: Motion) -> None: ...

@@ -11,21 +11,19 @@ from monet_ros.arrays import Floats
 from monet_ros.bodies.design import Design
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.skeleton import Skeleton
+from monet_ros.control.gate import Limits
 from monet_ros.control.playback.balance import Balance
 from monet_ros.control.playback.base import STAND, Motion, Playback
+from monet_ros.control.playback.blend import Blend
 from monet_ros.control.senses import Imu
 from monet_ros.errors import InputError
 from monet_ros.gaits.feet.genes import gene_count, lying_down
 from monet_ros.gaits.feet.player import FeetPlayer
-from monet_ros.gaits.tables.player import POINT_SECONDS, WINDOW_SECONDS, Window
+from monet_ros.gaits.tables.player import POINT_SECONDS, WINDOW_SECONDS, Window, point_times
 from monet_ros.physics.rig import FALL_ANGLE
 
-_SWITCH_SECONDS = 0.1
-_RISING_SPEED = 1.0  # rad/s, on average, from the pose at a start
-_RISEN = 0.15  # radians from the stand, within which it may set off
 _FASTEST_TURN = 1.0  # rad/s
 _FASTEST_BACK, _FASTEST_ASIDE = 0.7, 0.6  # of full speed: a little past what the trial asks
-_SPEED_SHARE = 0.9999  # so that rounding never takes a target past its servo's speed
 
 
 class FeetPlayback(Playback):
@@ -39,15 +37,13 @@ class FeetPlayback(Playback):
         self.rest = np.array([joint.stand for joint in joints])
         self.full_speed = design.speed
         self._design = design
-        self._lower, self._upper, self._speeds = np.array(
-            [(joint.lower, joint.upper, _SPEED_SHARE * joint.servo.speed) for joint in joints]
-        ).T
+        self.moved_joints = len(design.nominal.hinges)
         self.balance = Balance(design.nominal.root_orientation)
         self._feeling = np.array([0, 0, 0, 0, math.nan])
         self._motion: Motion | None = None  # while it holds its pose
         self._staying: Literal["stand", "lie"] | None = None
         self._targets: Floats | None = None
-        self._blend = _Blend(0 * self.rest, _SWITCH_SECONDS)
+        self._blend = Blend(0 * self.rest)
         self._load(np.full(gene_count(len(design.nominal.legs)), 0.5), {})
 
     @property
@@ -98,8 +94,11 @@ class FeetPlayback(Playback):
     def check(self, task: Mapping[str, float]) -> None:
         self._design.body(task)
 
+    def urdf(self) -> str:
+        return self._design.urdf({})
+
     def start(self, pose: Floats) -> None:
-        self._targets = pose.clip(self._lower, self._upper)
+        self._targets = self.limits.clip(pose)
         self._rise()
 
     def play(self, solution: Floats, task: Mapping[str, float]) -> None:
@@ -111,9 +110,10 @@ class FeetPlayback(Playback):
         if self._targets is not None and was_rising:
             self._rise()
         elif self._targets is not None:
-            self._blend = _Blend(
-                self._targets - self._pose(self._player.targets[0]), _SWITCH_SECONDS
-            )
+            self._blend = Blend(self._targets - self._pose(self._player.targets[0]))
+
+    def rehearse(self, solution: Floats, task: Mapping[str, float]) -> None:
+        copy.copy(self)._load(solution, task)
 
     def drive(self, motion: Motion) -> None:
         if self._motion is None and self._targets is not None:
@@ -133,7 +133,7 @@ class FeetPlayback(Playback):
     def window(self) -> Window:
         ahead = copy.copy(self)
         ahead._player, ahead._blend = self._player.fork(), copy.copy(self._blend)
-        times = POINT_SECONDS * np.arange(1, round(WINDOW_SECONDS / POINT_SECONDS) + 1, dtype=float)
+        times = point_times()
         turned = 0 * self._feeling[4] + self.wish[2] * POINT_SECONDS
         return Window(times, np.array([ahead._tick(POINT_SECONDS, turned) for _ in times]))
 
@@ -152,13 +152,13 @@ class FeetPlayback(Playback):
         self._player = FeetPlayer(Skeleton.of(body), faults, played[None], self.full_speed)
         self._solution, self._task = solution, dict(task)
         self._is_fixed, self._fixed_at = (faults.locked | faults.lost)[0], faults.angle[0]
+        self.absent = np.append(faults.lost[0], np.zeros(len(body.held))).astype(bool)
+        self.limits = Limits(*np.array([(j.lower, j.upper, j.servo.speed) for j in body.joints]).T)
 
     def _rise(self) -> None:
         assert self._targets is not None
         self._player.halt()
-        offset = self._targets - self.stand
-        seconds = max(np.abs(offset).max() / _RISING_SPEED, _SWITCH_SECONDS)
-        self._blend = _Blend(offset, seconds, rises=True)
+        self._blend = Blend(self._targets - self.stand, rises=True)
 
     def _tick(self, seconds: float, turned: float) -> Floats:
         assert self._targets is not None
@@ -169,30 +169,11 @@ class FeetPlayback(Playback):
         if math.isnan(turned):
             self._player.forget_heading()
         pose = self._pose(self._player.tick(seconds, wish[None], feeling[None])[0])
-        wanted, reach = pose + self._blend.after(seconds), self._speeds * seconds
-        reachable = wanted.clip(self._targets - reach, self._targets + reach)
-        self._targets = reachable.clip(self._lower, self._upper)
+        wanted = pose + self._blend.after(seconds)
+        self._targets = self.limits.towards(self._targets, wanted, seconds)
         return self._targets
 
     def _pose(self, of_hinges: Floats) -> Floats:
         pose = self.rest.copy()
         pose[: len(of_hinges)] = np.where(self._is_fixed, self._fixed_at, of_hinges)
-        return pose.clip(self._lower, self._upper)
-
-
-class _Blend:
-    """An offset from the gait that eases away."""
-
-    def __init__(self, offset: Floats, seconds: float, rises: bool = False) -> None:
-        self._offset, self._seconds, self._rises = offset, seconds, rises
-        self._elapsed, self._left = 0.0, offset
-
-    @property
-    def is_rising(self) -> bool:
-        return self._rises and bool(np.abs(self._left).max() > _RISEN)
-
-    def after(self, seconds: float) -> Floats:
-        self._elapsed += seconds
-        done = min(self._elapsed / self._seconds, 1.0)
-        self._left = self._offset * (1 - done * done * (3 - 2 * done))
-        return self._left
+        return self.limits.clip(pose)

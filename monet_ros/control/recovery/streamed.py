@@ -1,7 +1,8 @@
-"""`Recovery` under the node's clock, in the place that `Coping` has for older archives."""
+"""`Recovery` under the node's clock: how the driver of a `legged` robot copes."""
 
 from collections.abc import Mapping
 
+from monet_ros.control.coping import Coping
 from monet_ros.control.health import Health
 from monet_ros.control.pilot import Pilot
 from monet_ros.control.playback.base import Playback
@@ -20,10 +21,8 @@ _LATE_SECONDS = 0.045
 _USUAL_DELAY = 0.015  # what the trace assumes is for a step that waits a whole tick
 
 
-class StreamedRecovery:
+class StreamedRecovery(Coping):
     """Its rehearsals run in a worker, so that the stream never waits."""
-
-    gait_speed = None
 
     def __init__(
         self, selection: Selection, playback: Playback, senses: Senses, adapts: bool, refines: bool
@@ -83,7 +82,7 @@ class StreamedRecovery:
         self._recovery.describe(health)
 
     def close(self) -> None:
-        self.end("the archive changed")
+        super().close()
         self._thinker.close()
 
     def _is_numb(self, now: float) -> bool:

@@ -14,7 +14,7 @@ from monet_ros.gaits.feet.timing import TICK_SECONDS
 from monet_ros.legged.fast import FastTrial
 from monet_ros.legged.rehearsal import Rehearsal, Rehearsed, rehearse
 from monet_ros.legged.robots import Robots
-from monet_ros.workers.process import Worker
+from monet_ros.workers.process import Worker, give_way
 
 Thought = Generator[Rehearsal, Rehearsed, None]
 """Yields what it wants rehearsed, and is sent the outcome."""
@@ -22,7 +22,6 @@ Thought = Generator[Rehearsal, Rehearsed, None]
 _HINGE_WALKS = 64 * 12  # in one go: about 15 ms on a laptop
 _GO_SECONDS = 0.05  # so most steps have no thinking in them
 _FEWEST_WALKS = 16
-_NICENESS = 10
 
 
 class Thinker(ABC):
@@ -119,7 +118,7 @@ _robots_of_worker: Robots
 
 def _set_up(robots: Robots) -> None:
     global _robots_of_worker
-    os.nice(_NICENESS)
+    give_way()
     _robots_of_worker = robots
     FastTrial(robots).prepare()
 

@@ -36,6 +36,10 @@ class Window(NamedTuple):
     """(points, joints)."""
 
 
+def point_times() -> Floats:
+    return POINT_SECONDS * np.arange(1, round(WINDOW_SECONDS / POINT_SECONDS) + 1, dtype=float)
+
+
 class Player(ABC):
     """Holds its first pose until it is driven."""
 
@@ -211,8 +215,7 @@ class SmoothPlayer(Player):
     def window(self) -> Window:
         ahead = copy.copy(self)
         ahead._steering = copy.copy(self._steering)
-        times = POINT_SECONDS * np.arange(1, round(WINDOW_SECONDS / POINT_SECONDS) + 1, dtype=float)
-        positions = []
+        times, positions = point_times(), []
         for time in times:
             turned = None if self._heading is None else self._heading + self._turn_rate * time
             ahead.advance(POINT_SECONDS, turned)

@@ -1,0 +1,123 @@
+"""The last thing that every command passes, whatever made it. See docs/safety.md.
+
+joint_trajectory_controller joins each window to its own last command, and takes the first step
+of that line up to twice as fast as the rest. Nor can we know just where on the last window it
+was. So the gate keeps bounds on that, and puts each first point within half a joint's reach of
+both.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from monet_ros.arrays import Floats
+from monet_ros.gaits.tables.player import WINDOW_SECONDS, Window
+
+JITTER = 0.005
+"""By how many seconds a window may be taken up early or late, counted from the one before."""
+
+_FIRST_POINT = 2 * JITTER
+_CLOSEST_POINTS = 0.001
+_SPEED_SHARE = 0.9999  # so that rounding never takes a target past its speed
+
+
+class Limits(NamedTuple):
+    lower: Floats
+    upper: Floats
+    speeds: Floats
+    """Infinite for gaits that are held, and so jump."""
+
+    def clip(self, angles: Floats) -> Floats:
+        return np.minimum(np.maximum(angles, self.lower), self.upper)
+
+    def towards(self, start: Floats, goal: Floats, seconds: float) -> Floats:
+        """As far as the joints get. One that starts outside its range goes back at its speed."""
+        goal = self.clip(np.where(np.isfinite(goal), goal, start))
+        if self.are_ignored:
+            return goal
+        reach = _SPEED_SHARE * self.speeds * seconds
+        return np.minimum(np.maximum(goal, start - reach), start + reach)
+
+    @property
+    def are_ignored(self) -> bool:
+        return bool(np.isinf(self.speeds).any())
+
+
+class PointGate:
+    """For targets that servos are given as they are."""
+
+    def __init__(self, pose: Floats) -> None:
+        self.last = pose
+
+    def let(self, wanted: Floats, seconds: float, limits: Limits) -> Floats:
+        self.last = limits.towards(self.last, wanted, seconds)
+        return self.last
+
+
+class WindowGate:
+    """For windows that a trajectory controller follows."""
+
+    def __init__(self, pose: Floats) -> None:
+        self._times: Floats = np.zeros(1)
+        self._bounds: Floats = np.array([[pose, pose]])
+        """(times, 2, joints): the least and the most that the follower commands."""
+        self._sent_at = 0.0
+        self._doubts: list[Floats] = []
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether the last window could set off as early as any."""
+        return len(self._times) > 1 and bool(self._times[1] <= 1.01 * _FIRST_POINT)
+
+    def allow_for(self, *poses: Floats) -> None:
+        """The follower may be starting from any of these instead."""
+        self._doubts += poses
+
+    def let(self, wanted: Window, now: float, limits: Limits) -> Window:
+        low, high = self._follower_at(now)
+        middle = limits.clip((low + high) / 2)
+        goals = limits.clip(np.where(np.isfinite(wanted.positions), wanted.positions, middle))
+        if limits.are_ignored:
+            self._remember(now, middle, middle, window := Window(wanted.times, goals))
+            return window
+        # A pose that is to be held is gone to directly, however long that must take.
+        aim = middle if np.ptp(goals, axis=0).any() else goals[0]
+        half_speeds = _SPEED_SHARE * limits.speeds / 2
+        first = max(_FIRST_POINT, (np.maximum(aim - low, high - aim) / half_speeds).max())
+        times = np.array([first, *wanted.times])
+        times = np.maximum(times, first + _CLOSEST_POINTS * np.arange(len(times)))
+
+        reach = half_speeds * first
+        path = np.array([2 * goals[0] - goals[1], *goals])  # drawn back to the present
+        goals = limits.clip(_at(times, np.array([0.0, *wanted.times]), path))
+        positions = [
+            limits.clip(goals[0].clip(high - reach, low + reach)) if aim is middle else aim
+        ]
+        for goal, seconds in zip(goals[1:], np.diff(times).tolist(), strict=True):
+            positions.append(limits.towards(positions[-1], goal, seconds))
+        self._remember(now, low, high, window := Window(times, np.array(positions)))
+        return window
+
+    def _remember(self, now: float, low: Floats, high: Floats, window: Window) -> None:
+        self._sent_at, self._times, self._doubts = now, np.array([0.0, *window.times]), []
+        self._bounds = np.stack([[low, *window.positions], [high, *window.positions]], axis=1)
+
+    def _follower_at(self, now: float) -> tuple[Floats, Floats]:
+        elapsed, times = now - self._sent_at, self._times
+        early, late = elapsed - JITTER, elapsed + JITTER
+        if not 0 <= elapsed <= WINDOW_SECONDS:  # the clock may have jumped, and so says nothing
+            early, late = 0.0, times[-1]
+        if len(times) > 1:
+            late = max(late, times[1])  # on the way to the first point it may be well ahead
+        moments = np.array([early, late, *times[(early < times) & (times < late)]])
+        bounds = _at(moments, times, self._bounds)
+        poses = np.array([*bounds[:, 0], *bounds[:, 1], *self._doubts])
+        return poses.min(axis=0), poses.max(axis=0)
+
+
+def _at(moments: Floats, times: Floats, path: Floats) -> Floats:
+    """On straight lines between a path's points, and at its ends beyond them."""
+    before, share = np.divmod(np.interp(moments, times, np.arange(len(times))), 1)
+    start = path[before.astype(int)]
+    end = path[np.minimum(before.astype(int) + 1, len(times) - 1)]
+    return start + share.reshape(-1, *[1] * (path.ndim - 1)) * (end - start)
