@@ -74,3 +74,13 @@ def test_a_region_is_seeded_from_its_mirror_image_without_a_search_of_its_own():
         search.tell(candidates, domain.evaluate(candidates.tasks, candidates.solutions))
     assert len(searched) == 2
     assert search.elites.fitness.min() > -0.25  # the unmirrored solution would score -1.2
+
+
+def test_a_large_batch_is_filled_from_the_first_generations_on():
+    options = {"tasks": 50, "evaluations": 1e8, "settings": {"batch_size": 5000}}
+    optimizer, sizes = monet_ros.Optimizer("arm", **options), []
+    for _ in range(12):
+        batch = optimizer.ask()
+        optimizer.tell(-np.abs(batch.solutions - 0.3).sum(axis=1))
+        sizes.append(batch.size)
+    assert min(sizes[3:]) > 4000

@@ -15,6 +15,9 @@ from monet_ros.limits import MOST_SOLUTION_BYTES
 from monet_ros.resumable import Resumable
 from monet_ros.search import graph
 
+LARGEST_DEFAULT_BATCH = 2048
+"""For a user's domain, since long batches hide a cluster's delays."""
+
 _STORED_NEIGHBORS = 32
 _ANY_BATCH = 100_000
 
@@ -47,7 +50,7 @@ class Algorithm(Resumable, ABC):
         self.rng = np.random.default_rng(seed)
         self.elites = Elites(tasks, domain.genes, len(domain.traits))
         self.points = domain.space.ranking_coordinates(tasks)
-        largest = 2048 if domain.is_users else 512  # long batches hide a cluster's delays
+        largest = LARGEST_DEFAULT_BATCH if domain.is_users else 512
         self.batch_size: int = settings.batch_size or int(np.clip(len(tasks) // 4, 64, largest))
         self._check_batch_size()
 

@@ -15,8 +15,9 @@ from monet_ros.search.algorithms.adaptive.network import Network
 from monet_ros.search.algorithms.adaptive.recipe import Recipe
 from monet_ros.search.algorithms.adaptive.regions import Regions
 from monet_ros.search.algorithms.adaptive.scouts import Scouts
+from monet_ros.search.algorithms.adaptive.stage import GENERATIONS
 from monet_ros.search.algorithms.adaptive.trend import Trend
-from monet_ros.search.algorithms.base import Algorithm, Settings
+from monet_ros.search.algorithms.base import LARGEST_DEFAULT_BATCH, Algorithm, Settings
 
 _DEGREE = 32
 _HEAD_START_SHARE = 0.55  # the most of the budget that the first two stages may take
@@ -46,8 +47,9 @@ class Adaptive(Algorithm):
         self._graph = graph.closest(self.points, _DEGREE)
         genes = Genes(domain.genes, hints)
         self._regions = regions = Regions(domain.space, tasks, hints.symmetry)
-        self._scouts = Scouts(genes, regions, hints.symmetry, self.rng)
-        self._generalists = Generalists(genes, regions, hints.symmetry, self.rng)
+        self._width = self.batch_size if self.batch_size > LARGEST_DEFAULT_BATCH else 0
+        self._scouts = Scouts(genes, regions, hints.symmetry, self.rng, self._width)
+        self._generalists = Generalists(genes, regions, hints.symmetry, self.rng, self._width)
         self._trend = Trend(genes, regions)
         terrain = Terrain(domain.space, self.elites, genes, self._trend, hints.symmetry, self.rng)
         self.network = Network(terrain, self._graph, recipe)
@@ -101,7 +103,7 @@ class Adaptive(Algorithm):
         The need rises steeply with the genes: with few, the graph alone is quicker.
         """
         genes, regions = self.domain.genes, len(self._generalists.searched)
-        scouting_share = _HEAD_START_SHARE / (2.2 if regions == 1 else 6)
+        scouting_share = _HEAD_START_SHARE / (3 if regions == 1 else 6)
         match self.stage:
             case Stage.SCOUTS if self._recipe.scouts:
                 need, share = genes**4 / 6, scouting_share
@@ -114,7 +116,8 @@ class Adaptive(Algorithm):
                 return float(self.stage != Stage.NETWORK)
         if spent and self._asked_in_all * (1 / spent - 1) < _LEAST_LEFT_A_NODE * len(self.elites):
             return 1.0
-        return max(self._asked / (_LEAST_NEED + need), (spent - self._spent_before) / share)
+        need = max(_LEAST_NEED + need, GENERATIONS * self._width)
+        return max(self._asked / need, (spent - self._spent_before) / share)
 
     def _next_stage(self, spent: float) -> None:
         self._asked, self._spent_before = 0, spent

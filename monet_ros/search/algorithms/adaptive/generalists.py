@@ -14,7 +14,7 @@ _AT_HOME = Temper(sigma=0.04, shrinking=0.15, by_rank=False)
 _ABROAD = Temper(sigma=0.12, shrinking=0.4, by_rank=True)  # where the scouts have not been
 _MOST_ENTRANTS = 2
 _RACE_ENDS = 0.25
-_FULL_REACH_AT = 0.25
+_FULL_REACH_AT = 0.2
 # Against the stage's progress. Wide steps carry a map over bumps that would hold narrow ones.
 _LEAST_STEP = ([0, 0.6, 1], [0.036, 0.028, 0.012])
 
@@ -28,9 +28,14 @@ class Generalists(GenerationalStage):
     persistent = ("_maps", "_running")
 
     def __init__(
-        self, genes: Genes, regions: Regions, symmetry: Symmetry | None, rng: np.random.Generator
+        self,
+        genes: Genes,
+        regions: Regions,
+        symmetry: Symmetry | None,
+        rng: np.random.Generator,
+        width: int,
     ) -> None:
-        super().__init__()
+        super().__init__(width)
         self._genes, self._regions, self._symmetry, self._rng = genes, regions, symmetry, rng
         self.searched = [r for r, twin in enumerate(regions.mirror_of) if twin is None or twin >= r]
         features, alone = regions.features.shape[1], len(regions) == 1
@@ -75,10 +80,11 @@ class Generalists(GenerationalStage):
         field = _MOST_ENTRANTS if progress < _RACE_ENDS else 1
         reach = float(np.interp(progress, [0, _FULL_REACH_AT], [self._regions.first_reach, 1]))
         least_step = float(np.interp(progress, *_LEAST_STEP))
-        trials = []
+        size = 2 * self._pairs * self._tasks * sum(min(field, len(own)) for own in self._running)
+        tasks, trials = self._tasks * self._repeats(size, progress, room), []
         for place, (region, maps) in enumerate(zip(self.searched, self._maps, strict=True)):
             self._running[place] = best_first(maps, self._running[place])[:field]
-            nodes = self._rng.choice(self._regions.members[region], self._tasks)  # same for rivals
+            nodes = self._rng.choice(self._regions.members[region], tasks)  # same for rivals
             for index in self._running[place]:
                 maps[index].widen_to(least_step)
                 features = reach * self._regions.features[nodes]

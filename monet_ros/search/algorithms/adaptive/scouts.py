@@ -24,7 +24,7 @@ _GENERATIONS_A_GENE = 4  # in each heat
 _TEMPER = Temper(sigma=0.1, shrinking=0.35, by_rank=True)
 _SECOND_WIND = 0.065  # the step size with which a later heat starts
 _MOST_SCOUTS = 32
-_SHOW_EVERY = 8
+_SHOW_EVERY, _SHOWN = 8, 8
 
 
 class Scouts(GenerationalStage):
@@ -35,9 +35,14 @@ class Scouts(GenerationalStage):
     persistent = ("_scouts", "_running")
 
     def __init__(
-        self, genes: Genes, regions: Regions, symmetry: Symmetry | None, rng: np.random.Generator
+        self,
+        genes: Genes,
+        regions: Regions,
+        symmetry: Symmetry | None,
+        rng: np.random.Generator,
+        width: int,
     ) -> None:
-        super().__init__()
+        super().__init__(width)
         self._genes, self._regions, self._rng = genes, regions, rng
         self._symmetry = symmetry if regions.mirror_of[0] == 0 else None
         self._free = list(self._symmetry.free_genes if self._symmetry else range(genes.count))
@@ -74,14 +79,16 @@ class Scouts(GenerationalStage):
                 for index in self._running:
                     self._scouts[index].spread = _SECOND_WIND * np.eye(len(self._free))
 
+        tasks *= self._repeats(2 * self._pairs * tasks * len(self._running), progress, room)
         reach, nodes = self._regions.first_reach, self._rng.choice(self._regions.members[0], tasks)
         trials = []
         for index in self._running:
             samples = self._scouts[index].sample(np.empty((tasks, 0)), self._pairs, self._rng)
             trials.append(self._regions.trials(nodes, reach, self._solutions(samples)))
         if reach < 1 and self.generations % _SHOW_EVERY == 0:
-            # One try on a real node, so that a run stopped this early has something to show.
-            trials.append(self._regions.trials(nodes[:1], 1, self.findings()[:1]))
+            # Tries on real nodes, so that a run stopped this early has something to show.
+            shown = self._rng.choice(self._regions.members[0], _SHOWN)
+            trials.append(self._regions.trials(shown, 1, self.findings()[[0] * _SHOWN]))
         return Candidates.join(*trials)
 
     def _select(self, fitness: Floats) -> None:

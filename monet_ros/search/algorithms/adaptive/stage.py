@@ -12,11 +12,16 @@ from monet_ros.arrays import Floats
 from monet_ros.resumable import Resumable
 from monet_ros.search.algorithms.adaptive.evolution import Evolution
 
+GENERATIONS = 300
+"""What a stage needs, however large they are."""
+
 
 class GenerationalStage(Resumable, ABC):
     persistent: ClassVar[tuple[str, ...]] = ("generations", "_generation", "_fitness")
 
-    def __init__(self) -> None:
+    def __init__(self, width: int) -> None:
+        """Generations grow to `width` where there is room, to keep a cluster busy."""
+        self._width = width
         self.generations = 0
         self._generation = Candidates.founding(np.empty(0, dtype=int), np.empty(0), np.empty(0))
         self._fitness: Floats = np.empty(0)
@@ -35,6 +40,10 @@ class GenerationalStage(Resumable, ABC):
             self.generations += 1
             self._select(self._fitness)
             self._generation, self._fitness = self._generation.rows(slice(0)), np.empty(0)
+
+    def _repeats(self, size: int, progress: float, room: float) -> int:
+        """By what factor a generation of that size may grow."""
+        return max(1, int(min(self._width, room / (GENERATIONS * (1 - progress))) / size))
 
     @abstractmethod
     def _breed(self, progress: float, room: float) -> Candidates: ...
