@@ -33,21 +33,24 @@ class Invention:
         self._checked = np.empty((2, 0))
 
     def think(self) -> Thought:
-        strategy, line = Strategies(1, self._domain), np.zeros(_WALKS // GROUP, dtype=int)
         candidates = self._candidates()
         for kept in (_FINALISTS, 1):
             fitness, _ = yield from self._compare(candidates)
             candidates = candidates[np.argsort(-fitness.mean(axis=1), kind="stable")[:kept]]
-        strategy.means[:] = candidates
+        genes, groups = self._domain.genes, _WALKS // GROUP
+        wrapped = np.isin(np.arange(genes), self._domain.hints.wrapped)
+        strategy = Strategies.around(candidates, wrapped)
         checks = _CHECKS_FOR_STRANGE if self.best.out_of_range else _CHECKS_FOR_STORED
         for check in range(checks):
             yield from self._check(strategy.means[0])
             for _ in range(_LESSONS):
-                samples = strategy.sample(line, self._rng)
-                draws = self._draws(len(line)).repeat(GROUP)
-                outcome = yield Rehearsal.of(self._body, np.concatenate(samples), draws)
+                samples = strategy.sample(self._rng.standard_normal((1, groups, GROUP // 2, genes)))
+                draws = self._draws(groups).repeat(GROUP)
+                outcome = yield Rehearsal.of(self._body, samples.reshape(-1, genes), draws)
                 eagerness = 1 - 0.7 * check / checks
-                strategy.learn(0, samples, outcome.fitness.reshape(-1, GROUP), eagerness)
+                strategy = strategy.taught(
+                    samples, outcome.fitness.reshape(1, -1, GROUP), eagerness
+                )
         yield from self._check(strategy.means[0])
 
     def _candidates(self) -> Floats:
