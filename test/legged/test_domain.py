@@ -97,6 +97,14 @@ def test_a_shipped_archive_is_small_full_and_of_its_config(name):
     # Another build of MuJoCo moves a score a little; a changed gait or trial moves it more.
     scores = problem.domain.evaluate(archive.tasks[:1], archive.solutions[:1])
     assert scores.fitness[0] == pytest.approx(archive.fitness[0], abs=0.03)
+    motors = problem.domain.motors
+    assert archive.motors.joints == motors.joints
+    assert np.array_equal(archive.motors[1:], motors[1:])
+    assert (archive.needs.rms_torque <= archive.needs.peak_torque).all()
+    assert (archive.needs.peak_torque <= motors.torque_limit + 1e-6).all()
+    assert archive.needs.rms_torque[0] == pytest.approx(
+        motors.needs(scores.traits).rms_torque[0], rel=0.3
+    )
     assert np.quantile(archive.traits[:, 0], 0.05) > 0.5 * problem.domain.robots.design.speed
 
 
