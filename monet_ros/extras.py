@@ -37,6 +37,8 @@ def _numba_fault() -> str:
     try:
         importlib.import_module("numba")
     except Exception as error:  # beside an old coverage, it is an AttributeError
+        if isinstance(error.__context__, KeyboardInterrupt):  # as a compiled module reports Ctrl-C
+            raise error.__context__ from None
         cause = f"{type(error).__name__}: {' '.join(str(error).split()):.300}"
         mend = "'coverage>=7.6.1'" if "coverage" in cause else "--upgrade numba"
         return f"Numba cannot be imported ({cause}). Run: pip install {mend}"
