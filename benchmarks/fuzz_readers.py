@@ -1,4 +1,4 @@
-"""Fuzz the a reader of users' files. Anything but a result or an InputError is a finding.
+"""Fuzz a reader of users' files. Anything but a result or an InputError is a finding.
 
 Needs atheris. Usage: fuzz_readers.py table|config|archive|urdf|xacro -max_total_time=120
 """
@@ -11,6 +11,7 @@ import re
 import sys
 import tempfile
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import atheris
@@ -89,11 +90,12 @@ def read_urdf(path: Path) -> None:
     understand(path.read_text(errors="replace"), {}.get, Choices())
 
 
-def mutate_values(data: bytes, most: int, seed: int) -> bytes:
+def mutate_values(sound: list[bytes], data: bytes, most: int, seed: int) -> bytes:
     """Mostly of attributes and whole lines, as random bytes seldom leave the XML whole."""
     rng = random.Random(seed)
     if rng.random() < 0.2:
         return atheris.Mutate(data, most)
+    data = rng.choice([data, *sound])
     values = re.findall(rb'="([^"]*)"', data)
     if not values or rng.random() < 0.2:
         return b"".join(line for line in data.splitlines(True) if rng.random() > 0.005)
@@ -120,7 +122,7 @@ def main() -> None:
     samples, read = READERS[sys.argv[1]]
     corpus = Path(tempfile.mkdtemp())
     scratch = Path(f"/proc/self/fd/{os.memfd_create('input')}")
-    for number, sample in enumerate(samples(corpus / "0")):
+    for number, sample in enumerate(sound := samples(corpus / "0")):
         (corpus / str(number)).write_bytes(sample)
 
     def try_one(data: bytes) -> None:
@@ -128,8 +130,9 @@ def main() -> None:
         with suppress(InputError):
             read(scratch)
 
-    mutator = {"custom_mutator": mutate_values} if sys.argv[1] in ("urdf", "xacro") else {}
-    flags = ["-seed=1", "-timeout=10", *sys.argv[2:]]
+    is_xml = sys.argv[1] in ("urdf", "xacro")
+    mutator = {"custom_mutator": partial(mutate_values, sound)} if is_xml else {}
+    flags = ["-seed=1", "-timeout=10", *["-cross_over=0"] * is_xml, *sys.argv[2:]]
     atheris.Setup([sys.argv[0], str(corpus), *flags], try_one, **mutator)
     atheris.Fuzz()
 

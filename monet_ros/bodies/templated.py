@@ -105,13 +105,25 @@ class TemplatedBody(Record):
             return self.joints
         return self.joints_in(self.urdf(task))
 
+    def parked_of(self, task: Task) -> tuple[Joint, ...]:
+        """The same for `parked`."""
+        if not (self.parked and isinstance(self.urdf_template, SampledUrdf)):
+            return self.parked
+        return self._narrowed(self.parked, self.urdf(task))
+
     def joints_in(self, urdf: str) -> tuple[Joint, ...]:
+        return self._narrowed(self.joints, urdf)
+
+    def parked_in(self, urdf: str) -> tuple[Joint, ...]:
+        return self._narrowed(self.parked, urdf)
+
+    def _narrowed(self, joints: tuple[Joint, ...], urdf: str) -> tuple[Joint, ...]:
         own, nominal = filed_joints(urdf), filed_joints(self.urdf({}))
         return tuple(
             joint.narrowed(own[name], nominal.get(name, own[name]))
             if (name := joint.name) in own
             else joint
-            for joint in self.joints
+            for joint in joints
         )
 
     def absent_joints(self, task: Tasks) -> Mask:

@@ -157,6 +157,10 @@ _Packages = Annotated[
     Field(description="The folders of ROS packages that the file names, if they are not found."),
 ]
 _Servos = Annotated[robot_keys.ServoChoices, PlainValidator(robot_keys.servos)]
+_TorqueShare = Annotated[
+    Annotated[Real, Field(ge=0.01, le=1)] | None,
+    Field(description="How much of the servos' torque gaits may use; all of it."),
+]
 _Limits = Annotated[
     dict[str, Span],
     Field(description="`[lower, upper]` in radians, by joint or glob, in place of the file's."),
@@ -180,11 +184,16 @@ class RobotForm(Form):
         None, min_length=1, description="Those that the gait moves; all if not given."
     )
     stand: dict[str, Real] = Field(
-        {}, description="Joint angles when standing; 0, or mid-range where 0 is out of it."
+        {}, description="Standing angles, by joint or glob; 0, or mid-range where 0 is out of it."
     )
     left: Listed[str] = Field([], description="Joints whose swing is a stride, on the left.")
     right: Listed[str] = Field([], description="The same on the right. With both, it can steer.")
-    swing: Real = Field(0.5, gt=0, le=3.2, description="A joint's largest amplitude, in radians.")
+    swing: Real = Field(
+        0.5,
+        gt=0,
+        le=3.2,
+        description="The largest amplitude, in radians; π/4 is a prismatic joint's whole range.",
+    )
     frequency: Span = Field((1.0, 2.5), description="The range of the gait's frequency, in hertz.")
     seconds: Real = Field(4, ge=0.5, le=600, description="How long a trial walks.")
     arguments: _Arguments = Field({})
@@ -192,6 +201,7 @@ class RobotForm(Form):
     servo: _Servos = Field(
         {}, description="A name, or `torque` and `speed`, for all joints or by glob; the file's."
     )
+    torque_share: _TorqueShare = Field(None)
     limits: _Limits = Field({})
     mass: _Mass = Field(None)
     scale: _Scale = Field(None)
@@ -212,9 +222,7 @@ class LeggedForm(Form):
     servo: _Servos = Field(
         {}, description="A name, figures, or either for each glob of joint names."
     )
-    torque_share: Real | None = Field(
-        None, ge=0.01, le=1, description="How much of the servos' torque gaits may use; all of it."
-    )
+    torque_share: _TorqueShare = Field(None)
     speed: Real | None = Field(
         None, gt=0, le=20, description="The fastest that it will be asked to go, in m/s."
     )

@@ -1,6 +1,7 @@
 """What users' domains share."""
 
 import importlib
+import signal
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
@@ -58,7 +59,9 @@ def call_apart(
         try:
             return worker.call(_explained, look, *arguments, timeout=timeout)
         except WorkerLost as error:
-            raise InputError(str(error)) from None
+            is_endless = str(signal.strsignal(signal.SIGPROF)) in str(error)  # see `time_limit`
+            cause = "reading it takes longer than the limit" if is_endless else str(error)
+            raise InputError(cause) from None
 
 
 def import_users(module: str) -> ModuleType:

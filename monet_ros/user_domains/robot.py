@@ -80,8 +80,8 @@ class RobotDomain(UserDomain):
 
     def _exact_robot(self, *row: float) -> Robot:
         urdf = self._file.urdf(dict(zip(self.space.names, row, strict=True)))
-        own = {"urdf_template": urdf, "joints": self._robot.joints_in(urdf)}
-        return self._robot.model_copy(update=own)
+        own = {"joints": self._robot.joints_in(urdf), "parked": self._robot.parked_in(urdf)}
+        return self._robot.model_copy(update={"urdf_template": urdf, **own})
 
     def _trial(self, row: Floats, solution: Floats) -> Scores:
         task = self.space.named(row)

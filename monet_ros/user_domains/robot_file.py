@@ -11,6 +11,8 @@ from monet_ros.user_domains.xacro_file import XacroFile, as_text, multiply
 ADDED_PARAMETERS = ("payload", "friction")
 """Any robot has these, unless its file declares arguments of the same names."""
 
+DEFAULT_EFFORT, DEFAULT_VELOCITY = 10.0, 7.0
+
 _REAL_SHARE = 0.05  # of the robot's mass
 _WEIGHTLESS = 1e-4  # kg
 _GYRATION = 0.01  # m; PyBullet needs it only for a link with no shape
@@ -23,6 +25,9 @@ class RobotFile:
     xacro: XacroFile
     limits: dict[str, dict[str, float]] = field(default_factory=dict)
     """Attributes of <limit>, by joint."""
+    torque_share: float = 1.0
+    undamped: set[str] = field(default_factory=set)
+    """The joints whose damping is left out."""
     masses: dict[str, float] = field(default_factory=dict)
     mass_scale: float = 1.0
     drawn: set[str] = field(default_factory=set)
@@ -36,6 +41,7 @@ class RobotFile:
         robot = self.xacro.robot(task)
         added = {name: value for name, value in task.items() if name not in self.xacro.arguments}
         root = _root(robot)
+        robot.attrib.setdefault("name", "robot")  # or PyBullet refuses the file
         for link in robot.findall("link"):
             self._mend_shapes(link)
             self._mend_mass(link, link is root)
@@ -43,18 +49,27 @@ class RobotFile:
                 contact = _child(link, "contact")
                 _child(contact, "lateral_friction").set("value", repr(added["friction"]))
         for joint in robot.findall("joint"):
-            if joint.get("type") in ("revolute", "prismatic"):
-                _child(joint, "limit")  # or PyBullet refuses the file
-            for key, value in self.limits.get(joint.get("name", ""), {}).items():
-                _child(joint, "limit").set(key, repr(value))
-                if key == "lower" and joint.get("type") == "continuous":
-                    joint.set("type", "revolute")
+            self._mend_joint(joint)
         if "payload" in added:
             trunk = _trunk(robot)
             _child(_child(trunk, "inertial"), "mass").set(
                 "value", repr(_mass(trunk) + added["payload"])
             )
         return as_text(robot)
+
+    def _mend_joint(self, joint: Element) -> None:
+        if joint.get("type") in ("floating", "planar"):  # they tie it to a world, and it is free
+            joint.set("type", "fixed")
+        if joint.get("type") in ("revolute", "prismatic"):
+            _child(joint, "limit")  # or PyBullet refuses the file
+        for key, value in self.limits.get(joint.get("name", ""), {}).items():
+            _child(joint, "limit").set(key, repr(value))
+            if key == "lower" and joint.get("type") == "continuous":
+                joint.set("type", "revolute")
+        if self.torque_share != 1 and joint.get("type") != "fixed":
+            multiply(_child(joint, "limit"), "effort", self.torque_share)
+        if joint.get("name") in self.undamped:
+            joint[:] = [tag for tag in joint if tag.tag != "dynamics"]
 
     def _mend_shapes(self, link: Element) -> None:
         if link.get("name") in self.drawn:
@@ -76,14 +91,17 @@ class RobotFile:
             mass = _WEIGHTLESS
             link[:] = [tag for tag in link if tag.tag != "inertial"]
         if mass:
-            inertial = _child(link, "inertial")
-            _child(inertial, "mass").set("value", f"{mass:.6g}")
-            moments = dict.fromkeys(("ixx", "iyy", "izz"), f"{mass * _GYRATION**2:.6g}")
-            _child(inertial, "inertia").attrib = moments | dict.fromkeys(("ixy", "ixz", "iyz"), "0")
+            _child(_child(link, "inertial"), "mass").set("value", f"{mass:.6g}")
+            _child(_child(link, "inertial"), "inertia").attrib.clear()
         elif self.mass_scale != 1:
             for tag in link.findall("inertial/mass") + link.findall("inertial/inertia"):
                 for key in tag.attrib:
                     multiply(tag, key, self.mass_scale)
+        inertia = _child(_child(link, "inertial"), "inertia")  # PyBullet wants every number
+        for key in ("ixx", "iyy", "izz"):
+            inertia.attrib.setdefault(key, f"{_mass(link) * _GYRATION**2:.6g}")
+        for key in ("ixy", "ixz", "iyz"):
+            inertia.attrib.setdefault(key, "0")
 
 
 def _trunk(robot: Element) -> Element:

@@ -15,7 +15,9 @@ from monet_ros.bodies.reading.masses import (
     find_weighing,
 )
 from monet_ros.bodies.reading.model import millimetres_doubt
+from monet_ros.bodies.reading.motors import SLOWEST
 from monet_ros.bodies.reading.notes import Notes, listed
+from monet_ros.bodies.reading.tags import HINGES
 from monet_ros.bodies.reading.tree import Tree
 from monet_ros.bodies.servos import SERVOS
 from monet_ros.errors import InputError
@@ -23,7 +25,7 @@ from monet_ros.inputs.forms import RobotForm
 from monet_ros.limits import MOST_MESH_BYTES
 from monet_ros.physics.markup import hull_file
 from monet_ros.user_domains.mesh_files import MeshFiles
-from monet_ros.user_domains.robot_file import RobotFile
+from monet_ros.user_domains.robot_file import DEFAULT_EFFORT, RobotFile
 
 _PLACEHOLDER_MASS = 1e-4  # kg
 _QUICK_BYTES, _SMALL_BYTES = 1_000_000, 20_000  # of all meshes, which each trial loads; of one
@@ -31,7 +33,8 @@ _LARGEST_MESH, _LARGEST_SHARE = 5.0, 50  # m; times the skeleton
 _MILLIMETRE = 1e-3
 
 
-def mend_joints(file: RobotFile, form: RobotForm, tree: Tree) -> None:
+def mend_joints(file: RobotFile, form: RobotForm, tree: Tree, notes: Notes) -> None:
+    file.torque_share = form.torque_share or 1.0
     for name, (lower, upper) in by_joint("limits", form.limits, tree.movable).items():
         file.limits[name] = {"lower": lower, "upper": upper}
     for name, choices in matches("servo", form.servo, tree.movable).items():
@@ -47,6 +50,14 @@ def mend_joints(file: RobotFile, form: RobotForm, tree: Tree) -> None:
         for figure, key in (("torque", "effort"), ("speed", "velocity")):
             if figure in figures:
                 file.limits.setdefault(name, {})[key] = float(figures[figure])
+    for name, joint in tree.movable.items():
+        effort = max(file.limits.get(name, {}).get("effort", joint.effort), 0) or DEFAULT_EFFORT
+        # It was tuned to calm Gazebo, and makes PyBullet shake.
+        if joint.kind in HINGES and joint.damping * SLOWEST >= effort:
+            file.undamped.add(name)
+    if file.undamped:
+        names = listed(name for name in tree.movable if name in file.undamped)
+        notes.remarks.append(f"{names}: the damping would stall the motor, so it is left out")
 
 
 def mend_shapes(file: RobotFile, tree: Tree, last_hinges: Iterable[str], notes: Notes) -> None:
@@ -58,6 +69,9 @@ def mend_shapes(file: RobotFile, tree: Tree, last_hinges: Iterable[str], notes: 
     if file.drawn:
         names = listed(name for name in tree.links if name in file.drawn)
         notes.remarks.append(f"{names}: no collision shape, so the visual is used")
+    solid = file.drawn | {name for name, link in tree.links.items() if link.collisions}
+    if bare := [part[0] for part in ends if solid.isdisjoint(part)]:
+        notes.doubts.append(f"{listed(bare)}: a leg's end has no shape. Give it a <collision>")
 
 
 def mend_masses(file: RobotFile, form: RobotForm, tree: Tree, leg: float, notes: Notes) -> None:

@@ -65,7 +65,10 @@ def stand_up(robot: Robot, tree: Tree, layout: Layout | None, notes: Notes) -> N
     if weak := [j.name for j, sag in zip(robot.joints, sags, strict=True) if sag > _GIVES_WAY]:
         advice = f"It is too heavy for {listed(weak)}. Give a stronger `servo`, or the right `mass`"
     if layout and layout.up[2] < 0:
-        advice = f"It seems to be upside down. {_USE_LEGGED}, which works out `up`"
+        advice = (
+            f"It seems to be upside down. {_USE_LEGGED}, which works out `up`. If it is not, give "
+            "a pose under `stand`"
+        )
     if not speed < _STILL:
         raise InputError(
             "it cannot stand: it shakes or flies. Check the size of its shapes, its `mass`, and "

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from monet_ros.bodies.reading.motors import SLOWEST
+from monet_ros.bodies.reading.choices import by_joint
+from monet_ros.bodies.reading.motors import FASTEST, SLOWEST, STRONGEST
 from monet_ros.bodies.reading.notes import Notes, listed, no_limits_doubt
 from monet_ros.bodies.reading.tags import MOVABLE, UrdfJoint
 from monet_ros.bodies.reading.tree import Tree
@@ -19,7 +20,12 @@ from monet_ros.gaits.tables.sines import SinePattern
 from monet_ros.inputs.forms import RobotForm
 from monet_ros.user_domains import robot_mending
 from monet_ros.user_domains.mesh_files import MeshFiles
-from monet_ros.user_domains.robot_file import ADDED_PARAMETERS, RobotFile
+from monet_ros.user_domains.robot_file import (
+    ADDED_PARAMETERS,
+    DEFAULT_EFFORT,
+    DEFAULT_VELOCITY,
+    RobotFile,
+)
 from monet_ros.user_domains.robot_standing import as_legged, stand_up
 from monet_ros.user_domains.sampling import (
     CLOSE_ENOUGH,
@@ -31,7 +37,6 @@ from monet_ros.user_domains.sampling import (
 from monet_ros.user_domains.xacro_file import XacroFile, as_text
 
 _MOST_LINKS = 128
-_DEFAULT_EFFORT, _DEFAULT_VELOCITY = 10.0, 7.0
 _UNLIMITED = 1e12
 _PLAYBACK = Smooth(
     blend_seconds=0.4, turn_rate=1.0, heading_gain=1.2, trim_gain=0.8, heading_filter_seconds=0.25
@@ -72,7 +77,7 @@ def _survey(form: RobotForm, xacro: XacroFile, space: TaskSpace, notes: Notes) -
         )
     legs = legged.layout.legs if legged else ()
     leg_length = legged.body.leg_length if legged else tree.size / 4
-    robot_mending.mend_joints(file, form, tree)
+    robot_mending.mend_joints(file, form, tree, notes)
     robot_mending.mend_shapes(file, tree, (leg.hinges[-1] for leg in legs), notes)
     robot_mending.mend_masses(file, form, tree, leg_length, notes)
 
@@ -184,12 +189,24 @@ def _movable_joints(
             f"{listed(joint.name for joint in slow)}: {slow[0].velocity:g} rad/s is too slow to "
             "walk well. If that is a placeholder, give the real speed under `servo`"
         )
-    return {name: _joint(form, name, filed) for name, filed in versions.items()}
+    if unstated := [joint.name for joint in driven if min(joint.effort, joint.velocity) <= 0]:
+        notes.remarks.append(
+            f"{listed(unstated)}: the file lacks an effort or a speed, for which "
+            f"{DEFAULT_EFFORT:g} N·m and {DEFAULT_VELOCITY:g} rad/s stand in. Give the real ones "
+            "under `servo`"
+        )
+    if mighty := [j.name for j in driven if j.effort >= STRONGEST or j.velocity >= FASTEST]:
+        notes.remarks.append(
+            f"{listed(mighty)}: the effort or speed looks like a placeholder, and gaits may use "
+            "all of it. Give the real ones under `servo`"
+        )
+    stand = by_joint("stand", form.stand, versions)
+    return {name: _joint(form, filed, stand.get(name)) for name, filed in versions.items()}
 
 
 def _check_joint_names(form: RobotForm, movable: list[str]) -> None:
     driven, steering = form.joints or movable, form.left + form.right
-    for name in [name for name in [*driven, *form.stand] if name not in movable]:
+    for name in [name for name in driven if name not in movable]:
         raise unknown_name("movable joint", name, movable)
     for name in [name for name in steering if name not in driven]:
         raise unknown_name("joint of the gait", name, driven)
@@ -199,15 +216,17 @@ def _check_joint_names(form: RobotForm, movable: list[str]) -> None:
         raise InputError("steering needs joints under both left and right")
 
 
-def _joint(form: RobotForm, name: str, versions: list[UrdfJoint]) -> Joint:
+def _joint(form: RobotForm, versions: list[UrdfJoint], rest: float | None) -> Joint:
     """With the widest limits of any body. Each has its own in its URDF."""
+    name = versions[0].name
     ranges = [
         (v.lower, v.upper) if 0 <= v.upper - v.lower < math.inf else (-math.pi, math.pi)
         for v in versions
     ]
     lowers, uppers = zip(*ranges, strict=True)
     lower, upper = (max(lowers), min(uppers)) if max(lowers) <= min(uppers) else ranges[0]
-    rest = form.stand.get(name, 0.0 if lower <= 0 <= upper else (lower + upper) / 2)
+    if rest is None:
+        rest = 0.0 if lower <= 0 <= upper else (lower + upper) / 2
     if not lower <= rest <= upper:
         raise InputError(f"stand: {name} is {rest:g}, outside {lower:g} to {upper:g} rad")
     return Joint(
@@ -215,8 +234,9 @@ def _joint(form: RobotForm, name: str, versions: list[UrdfJoint]) -> Joint:
         lower=min(lowers),
         upper=max(uppers),
         rest=rest,
-        velocity=min(max(0, *(v.velocity for v in versions)), _UNLIMITED) or _DEFAULT_VELOCITY,
-        effort=min(max(0, *(v.effort for v in versions)), _UNLIMITED) or _DEFAULT_EFFORT,
+        velocity=min(max(0, *(v.velocity for v in versions)), _UNLIMITED) or DEFAULT_VELOCITY,
+        effort=min(max(0, *(v.effort for v in versions)), _UNLIMITED)
+        or DEFAULT_EFFORT * (form.torque_share or 1),
         side=1 if name in form.left else -1 if name in form.right else 0,
     )
 

@@ -148,7 +148,8 @@ class XacroFile:
         return str(self.packages.folder(package) or ABSENT + package)
 
     def _explained(self, error: Exception) -> InputError:
-        text = " ".join(str(error).split())
+        text = " ".join(str(error).split())[:2000]
+        text = re.sub(r"<class '[\w.]+'>: (?:(.+) (?=\1))?", "", text)  # xacro says it twice
         if undefined := re.search(r"Undefined substitution argument (\S+)", text):
             return _Undefined(self.path, undefined[1])
         skipped = " ".join(ABSENT + name for name in sorted(self.left_out))
@@ -160,6 +161,8 @@ class XacroFile:
             )
         if missing := re.search(r"No such file or directory: '(.*?)'", text):
             return InputError(f"{self.path} needs {missing[1]:.300}, which is not there")
+        if isinstance(getattr(error, "exc", error), MemoryError):
+            return InputError(f"{self.path}: an expression needs more memory than there is")
         if "recursion" in text:
             return InputError(f"{self.path}: a macro or an include uses itself without end")
         return InputError(f"{self.path}: {text or type(error).__name__:.400}")

@@ -8,11 +8,13 @@ import threading
 from collections.abc import Callable, Iterator, Sized
 from contextlib import contextmanager
 from functools import lru_cache
+from itertools import count
 from types import CodeType
 from typing import Any
 
 from monet_ros.limits import MOST_EXPRESSION_ITEMS
 
+_GRACE = 3
 _MOST_BITS = 10_000  # ten times those of the largest float
 _COUNTING = {"range": MOST_EXPRESSION_ITEMS, "factorial": 1000, "comb": 1000, "perm": 1000}
 """Functions whose work grows with their arguments, and which no signal can interrupt."""
@@ -24,7 +26,10 @@ class PastLimit(BaseException):
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    """Of the processor's time, so that a busy machine refuses nothing. For a main thread only."""
+    """Of the processor's time, so that a busy machine refuses nothing. For a main thread only.
+
+    Compiled code that heeds no signal gets longer, and then SIGPROF ends the process.
+    """
 
     def stop(*_: object) -> None:
         raise PastLimit(f"reading it takes longer than the limit of {seconds:g} s")
@@ -33,24 +38,41 @@ def time_limit(seconds: float) -> Iterator[None]:
         yield
         return
     handler = signal.signal(signal.SIGVTALRM, stop)
-    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds, seconds / 10)
+    signal.setitimer(signal.ITIMER_PROF, _GRACE * seconds)
     try:
         yield
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.setitimer(signal.ITIMER_PROF, 0)
         signal.signal(signal.SIGVTALRM, handler)
 
 
 def bounded_eval(source: str, names: dict[str, Any], local_names: Any = None) -> Any:
     """As `eval`, but it refuses to build a huge number, text or list."""
-    dict.update(names, {_OPERATE: _operate, _CALL: _call})
+    turns = count(1)
+
+    def take_turn() -> bool:
+        if next(turns) > MOST_EXPRESSION_ITEMS:
+            raise _too_large()
+        return True
+
+    dict.update(names, {_OPERATE: _operate, _CALL: _call, _TURN: take_turn})
     return _small(eval(_guarded(source.strip()), names, local_names))
 
 
 def _small(value: Any) -> Any:
-    is_long = isinstance(value, str | list | tuple) and len(value) > MOST_EXPRESSION_ITEMS
-    if is_long or (isinstance(value, int) and value.bit_length() > _MOST_BITS):
-        raise _too_large()
+    """A list may hold another many times over, as through YAML's aliases, so all are counted."""
+    parts, size = [value], 0
+    while parts:
+        part = parts.pop()
+        if isinstance(part, dict | list | tuple):
+            parts += dict.values(part) if isinstance(part, dict) else part
+        size += len(part) if isinstance(part, str) else 1
+        if size > MOST_EXPRESSION_ITEMS or (
+            isinstance(part, int) and part.bit_length() > _MOST_BITS
+        ):
+            raise _too_large()
     return value
 
 
@@ -78,7 +100,7 @@ def _call(name: str, function: Callable[..., Any], /, *arguments: Any, **keyword
     return function(*arguments, **keywords)
 
 
-_OPERATE, _CALL = "bounded operation", "bounded call"  # names that no file can spell
+_OPERATE, _CALL, _TURN = "an operation", "a call", "a turn"  # names that no file can spell
 _OPERATIONS = {ast.Pow: "pow", ast.LShift: "lshift", ast.Mult: "mul", ast.Add: "add"}
 
 
@@ -89,6 +111,11 @@ class _Guard(ast.NodeTransformer):
             return node
         arguments = [ast.Constant(name), node.left, node.right]
         return ast.Call(ast.Name(_OPERATE, ast.Load()), arguments, [])
+
+    def visit_comprehension(self, node: ast.comprehension) -> ast.comprehension:
+        self.generic_visit(node)
+        node.ifs.insert(0, ast.Call(ast.Name(_TURN, ast.Load()), [], []))
+        return node
 
     def visit_Call(self, node: ast.Call) -> ast.expr:
         self.generic_visit(node)

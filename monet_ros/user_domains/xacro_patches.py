@@ -25,6 +25,8 @@ from monet_ros.user_domains.xacro_limits import PastLimit, bounded_eval, time_li
 ABSENT = "/package-not-found/"
 """Stands for the folder of a package that is not there."""
 
+_OF_OTHER_TOOLS = ("gazebo", "ros2_control", "transmission")
+_DEFINITIONS = ("xacro:arg", "xacro:include", "xacro:macro", "xacro:property")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
@@ -124,4 +126,8 @@ def _well_formed(text: str, name: str) -> str:
     root.attrib.pop("xmlns", None)
     for tag in root.iter():  # xacro refuses these even if the argument is given
         tag[:] = [child for child in tag if child.tag != "xacro:arg" or "default" in child.attrib]
+    # These are dropped later, so what they need of a workspace or an environment must not matter.
+    for tag in [tag for tag in root.iter() if tag.tag in _OF_OTHER_TOOLS]:
+        if not any(inner.tag in _DEFINITIONS for inner in tag.iter()):
+            tag.clear()
     return ElementTree.tostring(root, encoding="unicode")

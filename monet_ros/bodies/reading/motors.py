@@ -13,7 +13,8 @@ from monet_ros.bodies.servos import SERVOS, Servo
 CONFIG, FILE, ESTIMATE = "config", "file", "estimate"
 SLOWEST = 1.0
 """A speed under this many rad/s is a placeholder: no robot could walk with it."""
-_FASTEST, _STRONGEST = 100.0, 1000.0
+FASTEST, STRONGEST = 100.0, 1000.0
+"""So are a speed and an effort from these on."""
 _NEXT_TO_NONE = 1e-6
 _HEAVY = 16.0  # kg; heavier robots have geared drives, which are run stiffer
 
@@ -52,9 +53,9 @@ def find_motor(
         offer({key: float(value) for key, value in choice.items() if key != "name"}, CONFIG)
         if name := choice.get("name"):
             offer(SERVOS[str(name)].model_dump(), str(name))
-    if 0 < joint.effort < min(_STRONGEST, 20 * build.torque):
+    if 0 < joint.effort < min(STRONGEST, 20 * build.torque):
         offer({"torque": joint.effort}, FILE)
-    if SLOWEST <= joint.velocity < _FASTEST:
+    if SLOWEST <= joint.velocity < FASTEST:
         offer({"speed": joint.velocity}, FILE)
     estimate(torque=0.35 * build.torque, speed=(1 if build.is_sprawled else 4) / build.seconds)
     # Many files hold friction and damping that were tuned to calm Gazebo, and would stall a motor.
@@ -79,7 +80,7 @@ def find_motor(
 def servo_of(motor: Motor, joint: UrdfJoint) -> Servo:
     """On one body, whose URDF may give other figures than the nominal one."""
     filed = {"torque": joint.effort, "speed": joint.velocity}
-    own = {str(key): min(max(filed[key], _NEXT_TO_NONE), _STRONGEST) for key in motor.from_file}
+    own = {str(key): min(max(filed[key], _NEXT_TO_NONE), STRONGEST) for key in motor.from_file}
     own["torque"] = motor.torque_share * own.get("torque", motor.servo.torque)
     return motor.servo.model_copy(update=own)
 

@@ -173,3 +173,17 @@ def test_a_robot_that_cannot_walk_here_is_refused_with_the_cause(message):
 def test_a_key_that_does_not_fit_the_robot_is_refused(choices, message):
     with pytest.raises(InputError, match=message):
         read(ours(), **choices)
+
+
+def test_a_share_of_torque_caps_each_servo_and_slows_the_default_speed():
+    servo = {"*": {"name": "mx-28"}}
+    whole, half = (read(ours("hexapod"), servo=servo, torque_share=share) for share in (1, 0.5))
+    capped = whole.body.hinges[0].servo.model_copy(update={"torque": 1.25})
+    assert half.body.hinges[0].servo == capped
+    assert half.speed < whole.speed
+
+
+def test_a_changed_copy_of_a_body_has_its_own_joints():
+    body = read(ours()).body
+    assert body.joints[0] == body.legs[0].hinges[0]
+    assert body.model_copy(update={"legs": body.legs[::-1]}).joints[0] == body.legs[-1].hinges[0]
