@@ -35,6 +35,10 @@
     # lose speed. Humble knows only the first name for this, and Kilted only the second.
     open_loop_control: true
     interpolate_from_desired_state: true
+    # After Kilted, blending a window into the last can take a joint past its speed.
+    allow_trajectory_replacement: false
+    # Start where the joints are, and not where they were last told to be.
+    set_last_command_interface_value_as_state_on_activation: false
     # With positions alone, this joins the points by straight lines, as the gaits were scored.
     interpolation_method: splines
     allow_partial_joints_goal: false

@@ -12,8 +12,8 @@ _PLUGIN_NOTE = (
     "which moves nothing and reports each command as reached. "
 )
 _SETTINGS_NOTE = (
-    " Gaits were scored with each joint's stiffness (N m/rad) and damping (N m s/rad) as below. "
-    "Set the motors so: a plug-in does not read these unless it was written to. "
+    " Gaits were scored with each joint's stiffness (N m/rad), damping (N m s/rad) and torque "
+    "limit (N m) as below. Set the motors so: few plug-ins read these. "
 )
 _IMU_NOTE = " Delete this sensor if the plug-in has no IMU, and launch with imu:=TOPIC. "
 _MOTIONS = [

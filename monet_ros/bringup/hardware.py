@@ -1,6 +1,7 @@
 """What ros2_control must know of an archive's robot, of either kind."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from monet_ros.archive.archive import Archive
@@ -10,6 +11,9 @@ from monet_ros.errors import InputError
 from monet_ros.gaits.tables.robot import Held, Robot
 from monet_ros.legged.stored import from_archive, is_legged
 from monet_ros.physics.robots import base_link
+
+_SETTINGS = ("stiffness", "damping", "torque_limit")
+_MOST_BODIES_TRIED = 200
 
 
 class Actuator(NamedTuple):
@@ -53,15 +57,16 @@ def hardware_of(archive: Archive) -> Hardware:
 
 
 def _legged(archive: Archive) -> Hardware:
-    design = from_archive(archive).robots.design
+    robots = from_archive(archive).robots
+    design, motors = robots.design, robots.motors
     body = design.nominal
     actuators = tuple(
         Actuator(
             *(joint.name, joint.lower, joint.upper, joint.stand),
             *(joint.servo.speed, joint.servo.torque),
-            {"stiffness": joint.servo.stiffness, "damping": joint.servo.damping},
+            {name: getattr(motors, name)[number] for name in _SETTINGS},
         )
-        for joint in body.joints
+        for number, joint in enumerate(body.joints)
     )
     root = base_link(design, {})
     return Hardware(design.urdf({}), actuators, root, 2 * body.leg_length, body.root_orientation)
@@ -73,7 +78,7 @@ def _templated(archive: Archive) -> Hardware:
         Actuator(joint.name, joint.lower, joint.upper, joint.rest, joint.velocity, joint.effort, {})
         for joint in (*robot.joints, *robot.parked)
     )
-    for task in _switch_settings(archive):
+    for task in _bodies(archive):
         urdf = robot.urdf(task)
         present = {tag.get("name") for tag in parse_xml(urdf, "the URDF").findall("joint")}
         if not (missing := [a.joint for a in actuators if a.joint not in present]):
@@ -85,10 +90,11 @@ def _templated(archive: Archive) -> Hardware:
     )
 
 
-def _switch_settings(archive: Archive) -> Iterator[dict[str, float]]:
+def _bodies(archive: Archive) -> Iterator[dict[str, float]]:
     """The nominal body, then those with parts that it lacks."""
     yield {}
     switches = [parameter.name for parameter in archive.space.parameters if parameter.switch]
-    tasks = map(archive.space.named, archive.tasks)
+    tasks = list(islice(map(archive.space.named, archive.tasks), _MOST_BODIES_TRIED))
     for values in dict.fromkeys(tuple(task[name] for name in switches) for task in tasks):
         yield dict(zip(switches, values, strict=True))
+    yield from tasks

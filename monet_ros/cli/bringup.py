@@ -3,6 +3,7 @@
 import json
 import logging
 import shlex
+from pathlib import Path
 
 import click
 
@@ -40,11 +41,16 @@ def command(name: str, output: str | None, overwrite: bool, demo: bool) -> None:
     folder, files = user_path(output), bringup_files(hardware, find_archive(name))
     write_folder(folder, files, overwrite)
     click.echo("\n".join(str(folder / file) for file in files))
-    _warn(hardware)
+    _warn(hardware, folder)
     logger.info("Try it on mock hardware: ros2 launch %s", shlex.quote(str(folder / LAUNCH_FILE)))
 
 
-def _warn(hardware: Hardware) -> None:
+def _warn(hardware: Hardware, folder: Path) -> None:
+    if "robot_description" in str(folder.resolve()):
+        logger.warning(
+            "on Jazzy and Kilted, ros2_control drops a parameter file whose path contains "
+            "robot_description. Launch from another folder"
+        )
     if hardware.is_for_simulation:
         logger.warning(
             "these gaits jump from target to target, faster than the joints can move. Use them in "

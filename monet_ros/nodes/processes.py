@@ -22,12 +22,15 @@ class NodeProcess:
         parameters: Mapping[str, object],
         namespace: str = "",
         remappings: Sequence[str] = (),
+        parameter_file: Path | None = None,
     ) -> None:
         self.name = name
         self._log = log
         self._may_end = False
         command = [sys.executable, "-m", "monet_ros", "node", "--end-with-stdin", name]
         command.append("--ros-args")
+        if parameter_file:
+            command += ["--params-file", str(parameter_file)]
         for key, value in parameters.items():
             command += ["-p", f"{key}:={json.dumps(value, default=str, ensure_ascii=False)}"]
         for rule in (f"__ns:=/{namespace}", *remappings):

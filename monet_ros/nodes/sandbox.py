@@ -29,10 +29,17 @@ class Sandbox:
         self._stack.close()
 
     def start(
-        self, name: str, namespace: str = "", remappings: Sequence[str] = (), **parameters: object
+        self,
+        name: str,
+        namespace: str = "",
+        remappings: Sequence[str] = (),
+        parameter_file: Path | None = None,
+        **parameters: object,
     ) -> NodeProcess:
         log = self._logs / f"{len(self._nodes)}-{name}.log"
-        self._nodes.append(NodeProcess(name, log, parameters, namespace, remappings))
+        self._nodes.append(
+            NodeProcess(name, log, parameters, namespace, remappings, parameter_file)
+        )
         return self._nodes[-1]
 
     def _check(self) -> None:
