@@ -95,6 +95,13 @@ class SimulatedRobot:
                 self._id, link, lateralFriction=friction, physicsClientId=self._client
             )
 
+    def set_anchored(self, anchored: bool) -> None:
+        """Whether friction holds each contact to where it began, until the body next changes."""
+        for link in [_BASE, *self._links.values()]:
+            pybullet.changeDynamics(
+                self._id, link, frictionAnchor=int(anchored), physicsClientId=self._client
+            )
+
     def set_base_mass(self, mass: float) -> None:
         """Until its body next changes."""
         pybullet.changeDynamics(self._id, _BASE, mass=mass, physicsClientId=self._client)
@@ -156,7 +163,8 @@ class SimulatedRobot:
             self._client, self.urdf, self.robot.meshes, basePosition=position, flags=self._flags
         )
         self._root, self._joints = RootLink(self._client, self._id), self.robot.joints_of(self.task)
-        every = [*self._joints, *self.robot.parked]
+        parked = self.robot.parked_of(self.task)
+        every = [*self._joints, *parked]
         self._read = {
             n: joints[joint.name] for n, joint in enumerate(every) if joint.name in joints
         }
@@ -166,7 +174,7 @@ class SimulatedRobot:
         for joint in every:
             if joint.rest and joint.name in joints:
                 pybullet.resetJointState(self._id, joints[joint.name], joint.rest, 0, self._client)
-        for joint in self.robot.parked:
+        for joint in parked:
             if joint.name in joints:
                 pybullet.setJointMotorControl2(
                     self._id,

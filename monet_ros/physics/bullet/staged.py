@@ -2,19 +2,25 @@
 
 from collections.abc import Collection
 
+import numpy as np
+
 from monet_ros.arrays import Floats
-from monet_ros.bodies.templated import Task
+from monet_ros.bodies.templated import PHYSICS_STEP, Task
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.physics.bullet.stage import Stage
 from monet_ros.physics.pose import JointStates, Pose, Twist
 from monet_ros.physics.robots import joint_names
 from monet_ros.physics.simulation import Simulation
 
+_STEPS_TO_STAND = round(0.5 / PHYSICS_STEP)  # longer than a gait holds any target
+_STILL = 1e-9
+
 
 class StagedSimulation(Simulation):
     def __init__(self, stage: Stage, robot: Robot, task: Task) -> None:
         self._stage, self._body = stage, stage.add(robot, task)
         self.joint_names, self.task = joint_names(robot, task), dict(task)
+        self._pose, self._steps_in_pose = robot.rest_pose, 0
         stage.settle()
 
     @property
@@ -26,7 +32,9 @@ class StagedSimulation(Simulation):
         return self.pose().tilt >= self._body.robot.fall_angle
 
     def step(self, targets: Floats) -> None:
-        self._body.command(targets[: len(self._body.robot.joints)])
+        targets = targets[: len(self._body.robot.joints)]
+        self._anchor_while_standing(targets)
+        self._body.command(targets)
         self._stage.step()
 
     def pose(self) -> Pose:
@@ -40,7 +48,7 @@ class StagedSimulation(Simulation):
 
     def change_body(self, task: Task) -> None:
         self._stage.change_body(self._body, task)
-        self.task = dict(task)
+        self.task, self._steps_in_pose = dict(task), 0
 
     def harm(self, jammed: Collection[str], limp: Collection[str]) -> None:
         self._body.repair()
@@ -55,3 +63,13 @@ class StagedSimulation(Simulation):
 
     def close(self) -> None:
         self._stage.close()
+
+    def _anchor_while_standing(self, targets: Floats) -> None:
+        """Bullet's feet creep under stiff motors. Gaits were scored so, but a stand was not."""
+        if np.abs(targets - self._pose).max() > _STILL:
+            if self._steps_in_pose >= _STEPS_TO_STAND:
+                self._body.set_anchored(False)
+            self._pose, self._steps_in_pose = targets.copy(), 0
+        self._steps_in_pose += 1
+        if self._steps_in_pose == _STEPS_TO_STAND:
+            self._body.set_anchored(True)
