@@ -1,6 +1,7 @@
 """The guarantee of docs/safety.md, at the output of whatever follows the stream."""
 
 import math
+import os
 from contextlib import suppress
 
 import made_up_archives
@@ -13,6 +14,7 @@ from monet_ros.control.follower import Follower
 from monet_ros.control.senses import Imu
 from monet_ros.physics.robots import robot_from
 
+SEEDS = int(os.environ.get("SAFETY_SEEDS", "2"))
 UPDATE = 0.005
 GENTLE = 1.6  # rad/s
 UPRIGHT, TIPPED = Imu((0.0, 0.0, 0.0, 1.0)), Imu((1.0, 0.0, 0.0, 0.0))
@@ -66,6 +68,7 @@ class Bench:
             for from_state in (False, True)
         ]
         self.on_the_way, self.sent_at = [], self.updates
+        self.is_known = np.zeros(len(self.names), dtype=bool)
 
     def run(self, seconds):
         for _ in range(round(seconds / UPDATE)):
@@ -76,7 +79,8 @@ class Bench:
     def tick(self):
         self.driver.sense_imu(self.now, self.imu)
         with suppress(InputError):
-            self.driver.sense_joints(self.now, self.names, self.spoil(self.pose.copy()))
+            self.driver.sense_joints(self.now, self.names, read := self.spoil(self.pose.copy()))
+            self.is_known |= len(read) > 0 and read == self.pose
         self.driver.command(self.now, *self.twist)
         self.send(self.controller.step(self.now, self.is_active))
 
@@ -86,8 +90,9 @@ class Bench:
         assert ((self.lower <= window.positions) & (window.positions <= self.upper)).all()
         if self.by_points:
             (target,), seconds = window.positions, (self.updates - self.sent_at) * UPDATE
-            assert (np.abs(target - self.pose) <= self.speeds * seconds + 1e-9).all()
-            self.pose, self.sent_at = target, self.updates
+            is_in_reach = np.abs(target - self.pose) <= self.speeds * seconds + 1e-9
+            assert is_in_reach[self.is_known].all()  # a servo that was never read may be anywhere
+            self.pose, self.sent_at, self.is_known[:] = target, self.updates, True
         else:
             self.on_the_way.append((self.updates + self.rng.integers(2), window))
 
@@ -137,7 +142,7 @@ class Bench:
     def spoil_readings(self):
         bad, value = self.rng.random(len(self.names)) < 0.3, self.rng.choice([math.nan, 1e300])
         choices = [lambda q: np.where(bad, value, q), lambda q: q[1:], lambda q: [], lambda q: q]
-        self.spoil = choices[3 if self.by_points else self.rng.integers(4)]  # a start may jump
+        self.spoil = choices[self.rng.integers(4)]
 
     def reactivate(self):
         self.send(self.driver.park(self.now))
@@ -147,10 +152,10 @@ class Bench:
         self.is_active = True
 
 
-@pytest.mark.parametrize(("seed", "by_points"), [(0, False), (1, True)])
+@pytest.mark.parametrize("seed", range(SEEDS))
 @pytest.mark.parametrize("kind", KINDS)
-def test_no_order_of_events_takes_a_command_past_a_limit(kind, seed, by_points):
-    bench = Bench(kind, seed, by_points)
+def test_no_order_of_events_takes_a_command_past_a_limit(kind, seed):
+    bench = Bench(kind, seed, by_points=seed % 3 == 1)
     usual = [bench.report, bench.drive, bench.start]
     rare = [bench.stop, bench.fall, bench.reload, bench.jump_the_clock, bench.stall]
     events = 4 * usual + rare + [bench.spoil_readings, bench.reactivate]
