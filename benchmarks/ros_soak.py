@@ -1,10 +1,12 @@
-"""Strain the controller: bodies at 100 Hz, a tenth malformed, and four clients that never pause.
+"""Strain the controller: bodies at 100 Hz, a tenth malformed; four clients that never pause;
+joint_states and imu at 50 Hz, a fifth of them bad, and at times partial or silent; a fall a minute.
 
-Targets, over 30 minutes: no crash, flat memory, no gap over 100 ms, no target outside the limits,
-and the last valid body wins.
+Targets, over 30 minutes: no crash, flat memory, no gap over 60 ms, no target past a limit, and
+the last valid body wins. The exit status is 1 if one is missed.
 """
 
 import math
+import sys
 import time
 
 import numpy as np
@@ -12,17 +14,23 @@ import psutil
 from rclpy.client import Client as ServiceClient
 from rclpy.qos import QoSProfile
 from rclpy.task import Future
-from ros_rig import Arrivals, arguments, random_body
+from ros_rig import arguments, random_body
+from ros_spoilt_sensors import Servos, SpoiltSensors
 
 from monet_ros.archive.archive import Archive
-from monet_ros.gaits.tables.robot import Robot
+from monet_ros.bringup.hardware import hardware_of
+from monet_ros.legged.stored import is_legged
 from monet_ros.msg import Morphology
+from monet_ros.nodes.ports import LATCHED
 from monet_ros.nodes.remote import RemoteController, pairs
 from monet_ros.nodes.sandbox import Sandbox
 from monet_ros.srv import LookupController
 
 RATE, CLIENTS, REPORTS = 100, 4, 6
-MALFORMED = [pairs(tibia_0=math.nan), pairs(shin=0.1), pairs(lost_1=0.5), {"names": ["tibia_0"]}]
+LONGEST_GAP, MOST_GROWTH = 0.06, 0.02
+# For a third of the time the same body is repeated, so that diagnosis and search get to work.
+CYCLE, CHANGING = 30 * RATE, 20 * RATE
+FALL_EVERY = 60.0
 
 
 class Strain:
@@ -30,6 +38,12 @@ class Strain:
         self._client, self._archive = sandbox.client, archive
         self._random = np.random.default_rng(seed)
         self._publisher = self._client.publisher(Morphology, "morphology")
+        switch = next(p.name for p in archive.space.parameters if p.switch)
+        self._malformed = [
+            *(pairs(**{switch: value}) for value in (math.nan, 0.5)),
+            pairs(no_such_part=0.1),
+            {"names": [switch]},
+        ]
         node = self._client.node
         # Each client also gets the others' answers, which can push its own out of a short queue.
         deep = QoSProfile(depth=1000)
@@ -48,19 +62,27 @@ class Strain:
     def stop(self) -> None:
         self._running = False
         self._timer.cancel()
-        self._publisher.publish(Morphology(**MALFORMED[0]))
+        self.last_valid = self._body()
+        for message in (pairs(**self.last_valid), *self._malformed):
+            self._publisher.publish(Morphology(**message))
 
     def _body(self) -> dict[str, float]:
-        lost = self._random.choice(6, self._random.integers(3), replace=False)
-        return random_body(self._archive, self._random, tuple(lost))
+        archive, random = self._archive, self._random
+        if not is_legged(archive):
+            lost = random.choice(6, random.integers(3), replace=False)
+            return random_body(archive, random, tuple(lost))
+        faults = archive.space.departures(archive.tasks[random.integers(len(archive))])
+        return faults | {"payload": random.uniform(0, 1)}  # so that no body comes twice
 
     def _send_body(self) -> None:
         self.sent += 1
-        if self.sent % 10:
-            self.last_valid = self._body()
-            self._publisher.publish(Morphology(**pairs(**self.last_valid)))
+        if not self.sent % 10:
+            message = self._malformed[self.sent // 10 % len(self._malformed)]
         else:
-            self._publisher.publish(Morphology(**MALFORMED[self.sent // 10 % len(MALFORMED)]))
+            if self.sent % CYCLE < CHANGING:
+                self.last_valid = self._body()
+            message = pairs(**self.last_valid)
+        self._publisher.publish(Morphology(**message))
 
     def _ask(self, service: ServiceClient) -> None:
         def on_answer(future: Future) -> None:
@@ -78,42 +100,73 @@ def megabytes(*processes: psutil.Process) -> float:
     return sum(process.memory_info().rss for process in processes) / 1e6
 
 
+def fall_and_start(controller: RemoteController, sensors: SpoiltSensors) -> None:
+    sensors.is_tipped = True
+    controller.health.says("fallen")
+    sensors.is_tipped = False
+    controller.client.spin(0.5)
+    controller.client.wait_for(lambda: controller.trigger("start").success, "a start")
+
+
 def main() -> None:
     parser = arguments(__doc__)
+    parser.set_defaults(archive="dog")
     parser.add_argument("--minutes", type=float, default=30)
     options = parser.parse_args()
-    archive = Archive.load(options.archive)
-    joints = Robot.from_description(archive.robot).joints
-    lower, upper = np.array([(joint.lower, joint.upper) for joint in joints]).T
-    outside = 0
+    archive, memory = Archive.load(options.archive), []
+    hardware = hardware_of(archive)
     with Sandbox() as sandbox:
-        controller = RemoteController(sandbox, archive=options.archive)
+        client, controller = sandbox.client, RemoteController(sandbox, archive=options.archive)
         controller.set_body()
-        controller.wait_until_settled()
+        controller.health.says("compiling=False")
         node = psutil.Process(controller.node.process.pid)
-        stream, strain = Arrivals(sandbox.client), Strain(sandbox, archive, options.seed)
-        began = time.monotonic()
-        print("minutes   bodies   lookups  node MB  workers MB  largest gap")
+        servos = Servos(client, hardware)
+        sensors = SpoiltSensors(client, hardware, servos, options.seed)
+        strain, began = Strain(sandbox, archive, options.seed), time.monotonic()
+        next_fall = began + FALL_EVERY / 2
+        print("minutes   bodies   lookups  readings  node MB  workers MB  largest gap")
         for report in range(1, REPORTS + 1):
             while time.monotonic() < began + 60 * options.minutes * report / REPORTS:
-                sandbox.client.spin(0.05)
-                del controller.active[:-2]
-                for _, window in stream.read():
-                    targets = np.array([point.positions for point in window.points])
-                    outside += np.sum(~((lower <= targets) & (targets <= upper)))
+                client.spin(0.5)
+                del controller.active[:-1]
+                if time.monotonic() > next_fall:
+                    next_fall += FALL_EVERY
+                    fall_and_start(controller, sensors)
+            memory.append((megabytes(node), megabytes(*node.children())))
             print(
                 f"{(time.monotonic() - began) / 60:7.1f} {strain.sent:8} {strain.answered:9} "
-                f"{megabytes(node):8.1f} {megabytes(*node.children()):11.1f} "
-                f"{1e3 * stream.largest_gap():9.0f} ms",
+                f"{sensors.sent:9} {memory[-1][0]:8.1f} {memory[-1][1]:11.1f} "
+                f"{1e3 * servos.stream.largest_gap():9.0f} ms",
                 flush=True,
             )
+        sensors.timer.cancel()  # or a fault might be found in the last body
+        client.spin(0.5)
         strain.stop()
-        sandbox.client.spin(1.0)
-        controller.wait_until_settled()
-        active = controller.active[-1]
-    expected = archive.match(active.task_index, archive.space.row(strain.last_valid))
-    print(f"targets outside the limits: {outside}")
-    print(f"the active gait answers the last valid body: {active.distance == expected.distance}")
+        client.spin(2.0)
+        bodies = client.record(Morphology, f"{controller.name}/body", LATCHED)
+        believed = client.wait_for(lambda: bodies, "the body")[-1]
+        servos.catch_up()
+
+    counts, gaps, space = servos.counts, np.diff(servos.stream.times), archive.space
+    print(
+        f"{sensors.spoilt:,} readings were bad, and {counts['moving'] / counts['windows']:.0%} of "
+        f"{counts['windows']:,} windows moved. Followed as they arrived, the fastest step was "
+        f"{servos.fastest:.2f} of the limit; {counts['fast_updates']} of {counts['updates']:,} "
+        "were past it"
+    )
+    growth = (np.max(memory, axis=0) / memory[0] - 1).max()
+    last = space.departures(space.row(strain.last_valid))
+    active = dict(zip(believed.names, believed.values, strict=True))
+    misses = {
+        f"gaps over {1e3 * LONGEST_GAP:.0f} ms": np.sum(gaps > LONGEST_GAP),
+        "targets outside a joint's range": counts["outside"],
+        "targets past a joint's speed": counts["too_fast"],
+        f"memory grew by over {MOST_GROWTH:.0%} ({growth:.1%})": growth > MOST_GROWTH,
+        "the last valid body was lost": active != last,
+    }
+    for name, count in misses.items():
+        print(f"{name}: {count}")
+    sys.exit(int(any(misses.values())))
 
 
 if __name__ == "__main__":

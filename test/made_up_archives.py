@@ -1,6 +1,7 @@
 """Small archives for the controller's tests, made up rather than optimised."""
 
 from dataclasses import replace
+from html import escape
 
 import numpy as np
 
@@ -65,3 +66,19 @@ def arm_archive():
     """Task 0 has both parameters at 0.2, task 1 at 0.5 and task 2 at 0.9."""
     tasks = [{"max_angle": value, "length": value} for value in (0.2, 0.5, 0.9)]
     return made_up("arm", tasks, np.random.default_rng(0).random((3, 10)))
+
+
+def dog_with_a_joint_named(name, old="FR_calf_joint"):
+    archive = Archive.load("dog")
+
+    def renamed(parameters):
+        return tuple(replace(p, name=p.name.replace(old, name)) for p in parameters)
+
+    space = archive.space
+    legs = tuple(tuple(joint.replace(old, name) for joint in leg) for leg in space.legs)
+    space = replace(
+        space, parameters=renamed(space.parameters), held=renamed(space.held), legs=legs
+    )
+    text = archive.robot["legged"].replace(f'\\"{old}\\"', f'\\"{escape(name)}\\"')
+    robot = {"legged": text.replace(old, name)}
+    return replace(archive, space=space, robot=robot, motors=None, needs=None)

@@ -1,4 +1,5 @@
 import re
+import shlex
 import subprocess
 import sys
 from importlib import metadata
@@ -42,6 +43,26 @@ def test_make_names_a_missing_prerequisite(tmp_path, python, compiler, complaint
     assert ended.returncode != 0
     assert complaint in ended.stderr
     assert not (tmp_path / "venv").exists()
+
+
+def test_the_colcon_steps_bring_every_library_and_ask_rosdep_for_no_pip_key():
+    keys = {tag.text for tag in ElementTree.parse(ROOT / "package.xml").findall("exec_depend")}
+    assert not [key for key in keys if key.endswith("-pip")]
+    steps = (ROOT / "docs" / "install.md").read_text("utf-8").replace("\\\n", "")
+    line = re.search(r"(?m)^pip install (.*)", steps)[1]
+    by_pip = {r.name: r for r in map(Requirement, shlex.split(line))}
+    by_apt = {key.removeprefix("python3-").replace("yaml", "pyyaml") for key in keys}
+    needed = {r.name for r in map(Requirement, metadata.requires("monet_ros")) if not r.marker}
+    assert needed - by_apt - by_pip.keys() == set()
+    assert "7.4.4" not in by_pip["coverage"].specifier  # colcon's, beside which Numba fails
+
+
+def test_every_package_that_is_launched_is_declared():
+    declared = {tag.text for tag in ElementTree.parse(ROOT / "package.xml").findall("exec_depend")}
+    files = [*ROOT.glob("launch/*.py"), *ROOT.glob("config/ros/*")]
+    text = "".join(path.read_text("utf-8") for path in files)
+    used = {*re.findall(r'node\(\s*"(\w+)"', text), *re.findall(r"type: (\w+)/", text)}
+    assert {"rviz2", "joint_trajectory_controller"} <= used - {"monet_ros"} <= declared
 
 
 def test_nothing_needs_numpy_2_which_would_break_a_distributions_ros():

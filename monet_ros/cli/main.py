@@ -18,6 +18,8 @@ COMMANDS = {
     "info": "Describe an archive, and check its scores.",
     "export": "Print an archive as CSV.",
     "plot": "Draw learning curves and task graphs.",
+    "report": "Write a web page of which faults a robot survives, with each gait in 3D.",
+    "play": "Drive a robot in a browser, break it, and watch it recover.",
     "study": "Compare algorithms, sweep or tune settings, and report.",
     "walk": "Simulate a body with the gait that an archive has for it.",
     "urdf": "Print the hexapod's URDF for a body.",

@@ -7,6 +7,7 @@ import click
 from pydantic.fields import FieldInfo
 
 from monet_ros.inputs.config import RunConfig
+from monet_ros.inputs.config_file import user_path
 from monet_ros.inputs.schema import Schema
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -31,6 +32,13 @@ domain_config = click.option(
 
 servo_option = click.option(
     "--servo", metavar="NAME", help="The servo at every joint of a legged robot, such as ax-12a."
+)
+
+meshes_option = click.option(
+    "--meshes",
+    metavar="DIR",
+    type=user_path,
+    help="The folder of the robot's meshes.  [default: by the file that the archive was made from]",
 )
 
 

@@ -14,14 +14,29 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
     if not sys.stderr.isatty():
         yield _Lines().show
         return
+    with _bar() as show:
+        yield lambda now: show(now.fraction, _describe(now))
 
+
+@contextmanager
+def share_display(doing: str) -> Iterator[Callable[[float], None]]:
+    """For work that is too short for lines: only a terminal sees it."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    with _bar() as show:
+        yield lambda share: show(share, f"{share:4.0%}  {doing}")
+
+
+@contextmanager
+def _bar() -> Iterator[Callable[[float, str], None]]:
     from rich import progress as bars  # only a terminal needs it
     from rich.console import Console
 
     columns = bars.BarColumn(bar_width=None), bars.TextColumn("{task.description}", markup=False)
     with bars.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("starting", total=1)
-        yield lambda now: bar.update(task, completed=now.fraction, description=_describe(now))
+        yield lambda share, text: bar.update(task, completed=share, description=text)
 
 
 class _Lines:

@@ -2,22 +2,17 @@
 
 import logging
 import math
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from typing import NamedTuple
 
-import monet_ros
 from monet_ros.archive.archive import Archive, Match
-from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.templated import Task
-from monet_ros.control.playback.base import Motion
+from monet_ros.control.simulated_walk import set_off, top_speed
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.inputs.numbers import parse_real
-from monet_ros.physics.bullet.window import Window
-from monet_ros.physics.opening import open_simulation
-from monet_ros.physics.rig import Rig
 from monet_ros.physics.robots import AnyRobot, build
-from monet_ros.physics.walks import AnyWalk, RigWalk, TableWalk
+from monet_ros.physics.walks import AnyWalk
 from monet_ros.physics.world import Engine, Ground
 
 logger = logging.getLogger(__name__)
@@ -77,41 +72,7 @@ def start_walk(
     closer: ExitStack, archive: Archive, robot: AnyRobot, task: Task, match: Match, course: Course
 ) -> AnyWalk:
     engine, drive, ground, gui = course
-    if isinstance(robot, Robot):
-        simulation = closer.enter_context(
-            closing(open_simulation(engine, robot, task, ground, gui=gui))
-        )
-        walk = TableWalk(simulation, robot, match.solution)
-        if drive:
-            speed = max(_speed_of(archive, match), 0.0)
-            _warn_if_too_fast(drive, speed)
-            walk.player.drive(Motion.of(*drive, speed).pace, drive.turn)
-        return walk
-
-    walker = monet_ros.Walker(archive, adapt=False)
-    walker.report(task)
-    walker.play(match)
-    drive = drive or Drive(robot.speed, 0.0, 0.0)
-    _warn_if_too_fast(drive, robot.speed)
-    walker.drive(*drive)
-    body = robot.body(task)
-    rig = closer.enter_context(
-        Rig(engine, body, Faults.of(body, task), ground, noise_seed=0, pose=walker.stand)
-    )
-    window = None
-    if gui:
-        window = closer.enter_context(closing(Window(robot, rig.world.terrain, body.leg_length)))
-    return RigWalk(rig, task, walker.step, window)
-
-
-def _speed_of(archive: Archive, match: Match) -> float:
-    """What a gait made on its own task."""
-    if "speed" not in archive.trait_names:
-        return match.fitness
-    speed = float(archive.traits[match.task_index, archive.trait_names.index("speed")])
-    return speed if math.isfinite(speed) else match.fitness
-
-
-def _warn_if_too_fast(drive: Drive, speed: float) -> None:
-    if math.hypot(drive.forward, drive.left) > 1.001 * speed:
+    speed = top_speed(archive, robot, match)
+    if drive and math.hypot(drive.forward, drive.left) > 1.001 * speed:
         logger.warning("--drive asks for more than this gait's top speed, %.2g m/s", speed)
+    return set_off(closer, archive, robot, task, match, engine, drive, ground, gui)

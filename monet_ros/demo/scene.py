@@ -1,45 +1,69 @@
 """Two robots side by side over ROS, each with a controller and a simulator of its own."""
 
+import math
 from pathlib import Path
-from typing import NamedTuple
 
-from monet_ros.demo.cases import SECONDS_AFTER, SECONDS_BEFORE, Change
+from monet_ros.demo.broken_joints import ENGINE, faulty_joints, in_words, locked_joints
+from monet_ros.demo.cases import Change
+from monet_ros.demo.recording import Recording
+from monet_ros.demo.script import Script
+from monet_ros.errors import MonetError
+from monet_ros.msg import Morphology
+from monet_ros.nodes.messages import seconds
+from monet_ros.nodes.ports import LATCHED
 from monet_ros.nodes.remote import RemoteController, RemoteSimulator
 from monet_ros.nodes.sandbox import Sandbox
 from monet_ros.physics.pose import Frame
+from monet_ros.srv import Damage
 
-
-class Recording(NamedTuple):
-    frames: list[Frame]
-    meters_before: float
-    meters_after: float
+_WALKING, _UNCHANGED = "Walks", "Keeps its old gait"
+_AFTER_A_REPORT = (
+    "Is told of it",
+    "Is told, and takes the nearest stored body's gait",
+    "Is told, and takes the stored gait that simulates best",
+)
 
 
 class _Actor:
     """A robot that walks, meets the change, and walks on, all by its own simulated clock."""
 
     def __init__(
-        self, sandbox: Sandbox, archive: Path, change: Change, reports: bool, gui: bool
+        self, sandbox: Sandbox, archive: Path, change: Change, script: Script, adapts: bool
     ) -> None:
-        namespace = "recovers" if reports else "keeps_its_gait"
-        shared = {"archive": archive, "use_sim_time": True, "remappings": ["/clock:=clock"]}
-        self._controller = RemoteController(sandbox, namespace, adapt=False, **shared)
-        self._start_simulator = lambda: RemoteSimulator(
-            sandbox, namespace, change.before, self._take, gui=gui, **shared
+        self._sandbox, self._change, self._script, self._adapts = sandbox, change, script, adapts
+        self._namespace = "adapts" if adapts else "does_not_adapt"
+        self._shared = {"archive": archive, "use_sim_time": True, "remappings": ["/clock:=clock"]}
+        # As in the cases that were measured, a legged robot keeps to the archive's gaits.
+        self._controller = RemoteController(
+            sandbox,
+            self._namespace,
+            adapt=adapts and not change.is_told,
+            refine=change.is_told,
+            **self._shared,
         )
-        self._change, self._reports = change, reports
+        self._beliefs = sandbox.client.record(Morphology, f"{self._controller.name}/body", LATCHED)
         self._is_filming = False
         self._frames: list[Frame] = []
-        self._frames_before = self._gaits_before = 0
+        self._changed_at, self._named_after, self._gaits_before = math.inf, math.inf, 0
 
-    def stand(self) -> None:
+    def stand(self, gui: bool) -> None:
         """Stopped before the simulator tells it of a body, the controller does not set off."""
         self._controller.trigger("stop")
-        self._simulator = self._start_simulator()
+        self._simulator = RemoteSimulator(
+            self._sandbox,
+            self._namespace,
+            self._change.before,
+            self._take,
+            gui=gui,
+            physics="pybullet" if self._change.is_told else ENGINE,
+            real_time_factor=self._script.pace,
+            **self._shared,
+        )
 
     def wait_until_ready(self) -> None:
         self._controller.client.wait_for(lambda: self._controller.active, "the first gait")
-        self._controller.wait_until_settled()
+        if self._change.is_told:
+            self._controller.wait_until_settled()
 
     def set_off(self) -> None:
         self._controller.trigger("start")
@@ -47,39 +71,65 @@ class _Actor:
 
     def act(self) -> bool:
         """Make the change once it is due, and say whether the scene is over."""
-        seconds = self._frames[-1].time - self._frames[0].time if self._frames else 0.0
-        if seconds >= SECONDS_BEFORE and not self._frames_before:
-            self._frames_before, self._gaits_before = (
-                len(self._frames),
-                len(self._controller.active),
-            )
-            self._simulator.change_body(self._change.after, self._reports)
-        self._is_filming = seconds < SECONDS_BEFORE + SECONDS_AFTER
+        if not self._frames:
+            return False
+        now = self._frames[-1].time
+        if math.isinf(self._changed_at) and now - self._frames[0].time >= self._script.before:
+            self._changed_at, self._gaits_before = now, len(self._controller.active)
+            self._make_the_change()
+        self._is_filming = now < self._changed_at + self._script.after
         return not self._is_filming
 
     def recording(self) -> Recording:
-        start, change, end = (self._frames[i].position[0] for i in (0, self._frames_before - 1, -1))
-        return Recording(self._frames, change - start, end - change)
+        frames = [frame._replace(time=frame.time - self._changed_at) for frame in self._frames]
+        return Recording(frames, self._named_after)
+
+    def _make_the_change(self) -> None:
+        # Only the simulator knows the angle at which a joint jams.
+        if jammed := locked_joints(self._change.after):
+            service = f"/{self._namespace}/monet_simulator/damage"
+            answer = self._sandbox.client.call(Damage, service, jammed=jammed)
+            if not answer.success:
+                raise MonetError(f"the simulator refused the damage: {answer.message}")
+        else:
+            self._simulator.change_body(self._change.after, self._adapts and self._change.is_told)
 
     def _take(self, frame: Frame) -> None:
-        if self._is_filming:
-            self._frames.append(frame._replace(caption=self._caption()))
+        if not self._is_filming:
+            return
+        if frame.time > self._changed_at:
+            frame = frame._replace(task=self._change.after, caption=self._caption())
+        self._frames.append(frame._replace(caption=frame.caption or _WALKING))
 
     def _caption(self) -> str:
-        if not self._frames_before:
-            return "walking"
-        answers = len(self._controller.active) - self._gaits_before
-        gait = ("old gait", "nearest task's gait", "refined gait")[min(answers, 2)]
-        return f"{self._change.name}: {gait}"
+        if not self._adapts:
+            return _UNCHANGED
+        if self._change.is_told:
+            return _AFTER_A_REPORT[min(len(self._controller.active) - self._gaits_before, 2)]
+        return self._finding() or "Has not noticed"
+
+    def _finding(self) -> str:
+        """What the controller says on `~/body`, right or wrong, and since when."""
+        since, words = math.inf, ""
+        for belief in self._beliefs:
+            body = dict(zip(belief.names, belief.values, strict=True))
+            after = seconds(belief.header.stamp) - self._changed_at
+            if faulty_joints(body) == faulty_joints(self._change.after):
+                self._named_after = min(self._named_after, after)
+            if in_words(body) != words:
+                since, words = after, in_words(body)
+        return words and f"After {since:.2f} s: “{words}”. New gait"
 
 
-def play(archive: Path, change: Change, gui: bool) -> tuple[Recording, Recording]:
-    """The robot that keeps its gait, and the one that recovers."""
+def play(archive: Path, change: Change, script: Script, gui: bool) -> tuple[Recording, Recording]:
+    """The robot that does not adapt, and the one that does."""
     with Sandbox() as sandbox:
         kept, recovered = actors = [
-            _Actor(sandbox, archive, change, reports, gui) for reports in (False, True)
+            _Actor(sandbox, archive, change, script, adapts) for adapts in (False, True)
         ]
-        for stage in (_Actor.stand, _Actor.wait_until_ready, _Actor.set_off):
+        for actor in actors:
+            actor.stand(gui)
+        for stage in (_Actor.wait_until_ready, _Actor.set_off):
             for actor in actors:
                 stage(actor)
         sandbox.client.wait_for(lambda: kept.act() & recovered.act(), "the robots to finish")

@@ -1,63 +1,125 @@
-"""For each archive: measure several cases, play a typical one over ROS, and report both."""
+"""The demo from start to end, and which of its steps share the processor."""
 
+import itertools
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
+from functools import partial
 from pathlib import Path
-from statistics import mean
+from typing import TypeVar
 
 from monet_ros.archive.archive import Archive
-from monet_ros.demo.cases import (
-    SECONDS_AFTER,
-    SECONDS_BEFORE,
-    Case,
-    loses_legs,
-    measure_cases,
-    typical,
-)
-from monet_ros.demo.scene import Recording, play
-from monet_ros.gaits.tables.robot import Robot
-from monet_ros.plots.video import Clip, write_gif
+from monet_ros.archive.files import find_archive
+from monet_ros.demo import broken_joints, new_bodies
+from monet_ros.demo.cases import Case, typical
+from monet_ros.demo.episode import Episode
+from monet_ros.demo.film import write_film
+from monet_ros.demo.quadruped import URDF, read_quadruped
+from monet_ros.demo.scene import play
+from monet_ros.demo.script import Script
+from monet_ros.inputs.config import RunConfig
+from monet_ros.legged.stored import is_legged
+from monet_ros.physics.robots import robot_from
+from monet_ros.workers.pool import LocalPool
 from monet_ros.workers.process import Worker
 
 logger = logging.getLogger(__name__)
 
+_T = TypeVar("_T")
+Job = Callable[[], _T]
 
-def tell_all(paths: Sequence[Path], folder: Path, gui: bool) -> str:
-    """Leave a GIF for each archive in `folder`, and return the table of distances."""
-    archives = [Archive.load(path) for path in paths]
-    with closing(Worker()) as second_core:
-        logger.info("Measuring old and looked-up gaits on bodies that no archive holds")
-        later = [second_core.submit(measure_cases, archive) for archive in archives[1:]]
-        measured = [measure_cases(archives[0]), *(cases.result() for cases in later)]
-        tables, gifs = [], []
-        for path, archive, cases in zip(paths, archives, measured, strict=True):
-            change = typical(cases).change
-            logger.info("Playing a typical case over ROS 2: %s", change.name)
-            kept, recovered = play(path, change, gui)
-            gif = folder / ("recovery.gif" if loses_legs(archive) else "new_legs.gif")
-            tables.append(
-                _table(f"{archive.domain}, {change.name} ({gif.name})", kept, recovered, cases)
-            )
-            clips = [Clip("Keeps its gait", kept.frames), Clip("Recovers", recovered.frames)]
-            gifs.append((gif, Robot.from_description(archive.robot), clips))
-        logger.info("Drawing")
-        drawings = [second_core.submit(write_gif, *gif) for gif in gifs[1:]]
-        write_gif(*gifs[0])
-        for drawing in drawings:
-            drawing.result()
-    return "\n\n".join(tables)
+ARCHIVE, TABLE, PLOT, REPORT = "demo.h5", "distances.txt", "demo.png", "report.html"
+
+_HEXAPOD = "hexapod_damage"
+_MOST_PARTS = 4  # each needs a process
+_QUIET = partial(logging.disable, logging.WARNING)  # or each case would log its finding
 
 
-def _table(title: str, kept: Recording, recovered: Recording, cases: list[Case]) -> str:
-    rows = {
-        f"{SECONDS_BEFORE:g} s before the change": (kept.meters_before, recovered.meters_before),
-        f"{SECONDS_AFTER:g} s after it": (kept.meters_after, recovered.meters_after),
-        f"mean of {len(cases)} bodies, {SECONDS_AFTER:g} s from a stand": (
-            mean(case.kept for case in cases),
-            mean(case.recovered for case in cases),
-        ),
-    }
-    lines = [f"{title:<46}{'old gait':>10}{'looked up':>12}"]
-    lines += [f"  {label:<44}{old:8.2f} m{new:10.2f} m" for label, (old, new) in rows.items()]
-    return "\n".join(lines)
+class Story:
+    """Each way of telling it leaves its files in `folder`, and returns its tables."""
+
+    def __init__(self, folder: Path, script: Script, gui: bool = False) -> None:
+        self._folder, self._script, self._gui = folder, script, gui
+        self._own = folder / ARCHIVE
+        self._pool = LocalPool(set_up=_QUIET)
+        self._steps, self._step_count = itertools.count(1), 0
+        self.files: dict[str, str] = {}
+        """What each holds, by its name."""
+
+    def close(self) -> None:
+        self._pool.close()
+
+    def tell_whole(self, optimize: Callable[[RunConfig], Archive]) -> str:
+        self._step_count, hexapod = 6, find_archive(_HEXAPOD)
+        with closing(Worker(_QUIET)) as beside:
+            # The first run's search waits for the compiler, which leaves a core idle.
+            (job,) = self._measuring(Archive.load(hexapod), parts=1)
+            hexapod_cases = beside.submit(job)
+            self._announce(f"Reading {URDF}")
+            config = read_quadruped(self._own, self._script)
+            self._announce("Searching gaits for it: whole, and with any joint locked, weak or limp")
+            dog_cases = self._measure(optimize(config))
+            cases = hexapod_cases.result()
+        dog = self._play("A quadruped", self._own, dog_cases)
+        paper = self._play("The paper's hexapod", hexapod, cases)
+        return self._write({"recovery.gif": dog, "hexapod.gif": paper})
+
+    def tell_of(self, archive: Archive) -> str:
+        self._step_count = 3
+        robot_from(archive.robot)  # refuses one that drives no robot
+        archive.save(self._own)
+        episode = self._play(archive.domain, self._own, self._measure(archive))
+        is_damage = any(parameter.switch for parameter in archive.space.parameters)
+        return self._write(
+            {"recovery.gif" if is_damage or is_legged(archive) else "new_legs.gif": episode}
+        )
+
+    def _announce(self, step: str) -> None:
+        logger.info("[%d/%d] %s", next(self._steps), self._step_count, step)
+
+    def _measuring(self, archive: Archive, parts: int) -> list[Job[list[Case]]]:
+        kind = broken_joints if is_legged(archive) else new_bodies
+        changes = kind.changes(archive)[: self._script.most_cases]
+        shares = (changes[part::parts] for part in range(min(parts, len(changes))))
+        return [partial(kind.measure, archive, share, self._script) for share in shares]
+
+    def _measure(self, archive: Archive) -> list[Case]:
+        doing = "Breaking its joints" if is_legged(archive) else "Trying new bodies"
+        self._announce(f"{doing} in turn, to find a typical case")
+        jobs = self._measuring(archive, min(len(self._pool), _MOST_PARTS))
+        return [case for cases in self._side_by_side(jobs) for case in cases]
+
+    def _play(self, name: str, path: Path, cases: list[Case]) -> Episode:
+        """Nothing else runs meanwhile, as the simulators do not wait for a late controller."""
+        change, robot = typical(cases).change, robot_from(Archive.load(path).robot)
+        self._announce(f"{name}, twice, over ROS 2: {change.name}")
+        recordings = play(path, change, self._script, self._gui)
+        return Episode(name, robot, self._script, cases, change, recordings)
+
+    def _write(self, episodes: dict[str, Episode]) -> str:
+        tables = "\n\n".join(episode.table() for episode in episodes.values())
+        (self._folder / TABLE).write_text(f"{tables}\n", encoding="utf-8")
+        self._announce("Drawing, and writing the report")
+        films = [partial(write_film, self._folder / name, e) for name, e in episodes.items()]
+        self._side_by_side([partial(_describe, self._own), *films])
+        self.files = {name: episode.title for name, episode in episodes.items()} | {
+            ARCHIVE: "The archive",
+            REPORT: "A page on that archive, for a browser",
+            PLOT: "Its learning curve and task graph",
+            TABLE: "The figures above",
+        }
+        return tables
+
+    def _side_by_side(self, jobs: Sequence[Job[_T]]) -> list[_T]:
+        finished = self._pool.stream(Worker.call, jobs)
+        results = dict(itertools.chain.from_iterable(finished))
+        return [results[index] for index in range(len(jobs))]
+
+
+def _describe(path: Path) -> None:
+    from monet_ros.plots.archives import plot_archives
+    from monet_ros.web.report import write_report
+
+    archive = Archive.load(path)
+    plot_archives({archive.domain: archive}, path.with_name(PLOT))
+    write_report(path, path.with_name(REPORT))

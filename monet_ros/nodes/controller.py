@@ -1,5 +1,8 @@
 """monet_controller: serves an archive, and streams the right gait to a robot."""
 
+import math
+import time
+from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -32,6 +35,7 @@ from monet_ros.srv import LookupController, SetMorphology
 
 _SUCCESS, _FAILURE = TransitionCallbackReturn.SUCCESS, TransitionCallbackReturn.FAILURE
 _RELOADED = ("archive", "config")
+_FLOOD_BODIES, _FLOOD_SECONDS = 10, 0.25
 
 
 class ControllerNode(Runnable, LifecycleNode):
@@ -44,6 +48,7 @@ class ControllerNode(Runnable, LifecycleNode):
         self._is_active = False
         self._announced: Match | None = None
         self._announced_body: Floats | None = None
+        self._changed_at = deque([-math.inf], maxlen=_FLOOD_BODIES)
         self._loader = ThreadPoolExecutor(1)
         check_names(self, ControllerSettings)
         self._settings = Parameters(
@@ -175,8 +180,13 @@ class ControllerNode(Runnable, LifecycleNode):
         selection = self._configured().selection
         row = selection.archive.space.row_from_pairs(body.names, body.values)
         now = self.get_clock().now().nanoseconds * 1e-9
-        if selection.report(row, stamp, now, insists=not isinstance(body, Morphology)):
+        if not selection.report(row, stamp, now, insists=not isinstance(body, Morphology)):
+            return
+        self._changed_at.append(time.monotonic())
+        if self._changed_at[-1] - self._changed_at[0] > _FLOOD_SECONDS:
             self._tick()
+        else:  # fitting a gait to each would leave no time for the stream, so the timer does it
+            self._announce(selection)
 
     async def _lookup(self, request: Any, response: Any) -> str:
         return await lookup.answer(self, self._configured(), request, response)

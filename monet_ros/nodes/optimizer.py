@@ -24,7 +24,7 @@ from monet_ros.nodes.diagnostics import Diagnostics
 from monet_ros.nodes.ports import LATCHED
 from monet_ros.nodes.runtime import Runnable, completion
 from monet_ros.nodes.settings import OptimizerSettings
-from monet_ros.search.progress import Progress
+from monet_ros.search.progress import Progress, mean_with_coverage
 from monet_ros.search.run import run
 
 _LOG_PERIOD = 10.0
@@ -41,7 +41,7 @@ class OptimizerNode(Runnable, Node):
         self._stop = threading.Event()
         self._goal: ServerGoalHandle | None = None
         self._progress = ProgressMessage()
-        self._failure = ""
+        self._activity = self._failure = ""
         self._publisher = self.create_publisher(ProgressMessage, "~/progress", LATCHED)
         self._diagnostics = Diagnostics(self, self._health)
         ActionServer(self, Optimize, "~/optimize", self._serve, cancel_callback=self._cancel)
@@ -127,6 +127,7 @@ class OptimizerNode(Runnable, Node):
 
         self._stop.clear()
         self._failure, self._progress = "", ProgressMessage(domain=config.domain_name)
+        self._activity = f"optimising {config.domain_name}: starting"
         self._run = self._thread.submit(search)
         return self._run
 
@@ -140,8 +141,12 @@ class OptimizerNode(Runnable, Node):
             coverage=float(progress.coverage),
         )
         message.header.stamp = self.get_clock().now().to_msg()
+        self._activity = (
+            f"optimising {message.domain}: {progress.fraction:.0%}, "
+            f"{progress.evaluations:,} evaluations, {progress}"
+        )
         if message.seconds // _LOG_PERIOD > self._progress.seconds // _LOG_PERIOD:
-            self.get_logger().info(_describe(message))
+            self.get_logger().info(self._activity)
         self._progress = message
         self._publisher.publish(message)
 
@@ -149,7 +154,7 @@ class OptimizerNode(Runnable, Node):
         return self._run is not None and not self._run.done()
 
     def _health(self) -> Health:
-        activity = _describe(self._progress) if self._is_running() else "waiting for a goal"
+        activity = self._activity if self._is_running() else "waiting for a goal"
         return Health(activity, errors=[self._failure] if self._failure else [])
 
 
@@ -167,15 +172,9 @@ def _output(config: RunConfig) -> str:
     return str(config.output.resolve())
 
 
-def _describe(progress: ProgressMessage) -> str:
-    return (
-        f"optimising {progress.domain}: {progress.fraction:.0%}, "
-        f"{progress.evaluations:,} evaluations, mean fitness {progress.mean_fitness:.4g}"
-    )
-
-
 def _verdict(archive: Archive, config: RunConfig, spelling: Spelling) -> str:
+    mean = mean_with_coverage(archive.mean_fitness, archive.coverage, archive.fitness_unit)
     if not archive.finished:
         advice = spelling.of("Go on with --resume")
-        return f"stopped early; the checkpoint is at {_output(config)}. {advice}"
-    return f"the archive is at {_output(config)}, with mean fitness {archive.mean_fitness:.4g}"
+        return f"stopped early, with {mean}; the checkpoint is at {_output(config)}. {advice}"
+    return f"the archive is at {_output(config)}, with {mean}"

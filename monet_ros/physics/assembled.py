@@ -35,6 +35,11 @@ class AssembledWorld(World):
         is_buried = depth > _DEEPEST_CONTACT * assembly.leg_length
         self._place(_raised(state, depth) if is_buried else state, speeds)
 
+    def change_ground(self, ground: Ground) -> None:
+        """Go on from the present motion, lifted if need be."""
+        self.terrain = Terrain(ground, self.assembly.leg_length)
+        self.reassemble(self.assembly)
+
     @abstractmethod
     def _build(self) -> None:
         """Give the engine `terrain` and `assembly`, in place of whatever it held."""

@@ -10,7 +10,10 @@ from scipy.spatial.transform import Rotation
 from monet_ros.arrays import Floats
 from monet_ros.bodies.body import Body
 from monet_ros.bodies.faults import Faults
+from monet_ros.bodies.templated import Task
+from monet_ros.physics.build import Build
 from monet_ros.physics.engines import open_world
+from monet_ros.physics.pose import Frame
 from monet_ros.physics.world import FLAT, Engine, Ground
 
 TICK = 0.02
@@ -92,6 +95,13 @@ class Rig:
             "angular_velocity": tuple(spin.tolist()),
             "joints": joints,
         }
+
+    def frame(self, task: Task, caption: str = "") -> Frame:
+        state, body = self._state, self.body
+        build = Build(self.world.assembly, body.root_position, body.root_orientation)
+        position, orientation, _ = build.root_pose(state)
+        angles = np.append(state.angles, [joint.stand for joint in body.held])
+        return Frame(self.seconds, task, position, orientation, angles, caption)
 
     def tick(self, targets: Mapping[str, float]) -> None:
         """Simulate one tick. These targets wait it out, and are approached over the next."""

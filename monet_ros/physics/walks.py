@@ -3,13 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 
-import numpy as np
-
 from monet_ros.arrays import Floats
 from monet_ros.bodies.templated import PHYSICS_STEP, Task
 from monet_ros.gaits.tables.player import make_player
 from monet_ros.gaits.tables.robot import Robot
-from monet_ros.physics.build import Build
 from monet_ros.physics.bullet.client import pybullet
 from monet_ros.physics.bullet.window import Window
 from monet_ros.physics.pose import Frame, Pose
@@ -91,7 +88,6 @@ class RigWalk(AnyWalk):
     ) -> None:
         """`step` is a Walker's."""
         self.rig, self._task, self._step, self._window = rig, task, step, window
-        self._build = Build.of(rig.body, task)
         self._look()
 
     @property
@@ -111,10 +107,7 @@ class RigWalk(AnyWalk):
             self._window.show(self.frame())
 
     def frame(self, caption: str = "") -> Frame:
-        state = self.rig.world.state()
-        position, orientation, _ = self._build.root_pose(state)
-        angles = np.append(state.angles, [joint.stand for joint in self.rig.body.held])
-        return Frame(self.seconds, self._task, position, orientation, angles, caption)
+        return self.rig.frame(self._task, caption)
 
     def _look(self) -> None:
         state = self.rig.world.state()

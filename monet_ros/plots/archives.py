@@ -29,14 +29,10 @@ def plot_archives(archives: Mapping[str, Archive], path: Path) -> None:
     figure = Figure(figsize=(5.6 * columns, 4.4 * rows), layout="constrained")
     panels = (figure.add_subplot(rows, columns, index + 1) for index in range(count))
     for domain in domains:
-        _draw_curves(next(panels), {k: a for k, a in archives.items() if a.domain == domain})
+        draw_curves(next(panels), {k: a for k, a in archives.items() if a.domain == domain})
     for label, archive in archives.items():
         axes = next(panels)
-        if archive.cells and len(archive) == 1:
-            nodes = _draw_behaviors(axes, archive)
-        else:
-            nodes = draw_graph(axes, archive, archive.fitness, cmap="viridis")
-        figure.colorbar(nodes, ax=axes, label=with_unit("fitness", archive.fitness_unit))
+        draw_fitness(axes, archive)
         title = f"{Path(label).name}: {len(archive):,} tasks, mean {archive.mean_fitness:.4g}"
         partly = "" if archive.coverage == 1 else f" on {archive.filled.sum():,} of them"
         axes.set_title(plain(title + partly))
@@ -45,6 +41,15 @@ def plot_archives(archives: Mapping[str, Archive], path: Path) -> None:
         figure.colorbar(_draw_behaviors(axes, archive), ax=axes, label="fitness")
         axes.set_title(plain(f"{Path(label).name}: the behaviours of all tasks"))
     save(figure, path)
+
+
+def draw_fitness(axes: Axes, archive: Archive) -> None:
+    """The task graph coloured by fitness; or for a lone task, its behaviours."""
+    if archive.cells and len(archive) == 1:
+        nodes = _draw_behaviors(axes, archive)
+    else:
+        nodes = draw_graph(axes, archive, archive.fitness, cmap="viridis")
+    axes.figure.colorbar(nodes, ax=axes, label=with_unit("fitness", archive.fitness_unit))
 
 
 def _draw_behaviors(axes: Axes, archive: Archive) -> PathCollection:
@@ -56,7 +61,7 @@ def _draw_behaviors(axes: Axes, archive: Archive) -> PathCollection:
     return axes.scatter(x, y, s=14, c=elites.fitness[order], linewidths=0, rasterized=True)
 
 
-def _draw_curves(axes: Axes, archives: Mapping[str, Archive]) -> None:
+def draw_curves(axes: Axes, archives: Mapping[str, Archive]) -> None:
     for label, archive in archives.items():
         history, name = archive.history, plain(f"{Path(label).name} ({archive.algorithm})")
         if archive.fast_evaluations:

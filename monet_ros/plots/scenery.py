@@ -14,13 +14,13 @@ from monet_ros.physics.pose import Frame
 from monet_ros.physics.terrain import Terrain
 from monet_ros.plots.floor import Floor
 
-TRAIL_COLOR, _RING_COLOR = (214, 84, 64), (230, 13, 26)
+TRAIL_COLOR, RING_COLOR = (214, 84, 64), (230, 13, 26)
+RING_PIXELS = 16
 
 # Lengths are in metres at a scale of 1.
 _EYE = np.array([0.5, -0.95, 0.55])  # from the point looked at
 _DEGREES = 34.0
 _OVERSAMPLING = 2
-_RING_PIXELS = 16
 _TILE = 1 / 3
 _SUN_HEIGHT = 20.0
 _SHADOW_SPAN, _SHADOW_PIXELS, _SHADOW_DEPTH = 1.2, 128, 0.3
@@ -65,20 +65,26 @@ class Scenery:
         rays = np.dstack([across, down, np.full(across.shape, self._focal_length)]) @ self._axes
         self._floor = Floor(terrain, framing.scale * _TILE, self._eye, rays)
 
-    def draw(self, frame: Frame, center: Floats, trail: Floats) -> Image.Image:
-        """The scene round `center` (x, y), with a line through the points (n, 2) of `trail`."""
+    def draw(
+        self, frame: Frame, center: Floats, trail: Floats, marks: Floats
+    ) -> tuple[Image.Image, Floats]:
+        """The scene round `center` (x, y), with a line through the points (n, 2) of `trail`.
+
+        Faulty joints are ringed, and so are the points (n, 3) of `marks`. Their pixels come second.
+        """
         below = self._terrain.on_plane(center)
         grays, offsets = self._floor.seen(below)
         ground = grays * (1 - _SHADOW_DEPTH * self._shadow(frame, below, offsets))
         scene = Image.fromarray(ground.astype(np.uint8)).convert("RGBA")
         view = View(below + self._eye, below + self._target, _DEGREES, self._fine_size)
         robot = Image.fromarray(self._camera.picture(frame, view))
-        faults = np.reshape(self._camera.faults(), (-1, 3))
+        faults = np.reshape([*self._camera.faults(), *marks], (-1, 3))
+        rings = self._fine_pixels((faults - below - self._eye) @ self._axes.T)
         trail = self._terrain.on_plane(trail)
         trail[:, 2] -= self._terrain.clearance(trail)
-        for layer in (self._line(trail - below), robot, self._rings(faults - below)):
+        for layer in (self._line(trail - below), robot, self._rings(rings)):
             scene.alpha_composite(layer.reduce(_OVERSAMPLING))
-        return scene.convert("RGB")
+        return scene.convert("RGB"), rings / _OVERSAMPLING
 
     def _shadow(self, frame: Frame, below: Floats, offsets: Floats) -> Floats:
         """From 0 to 1 for each pixel: the robot's outline, seen from straight above."""
@@ -104,12 +110,12 @@ class Scenery:
             ImageDraw.Draw(layer).line(line, TRAIL_COLOR, width=3 * _OVERSAMPLING, joint="curve")
         return layer
 
-    def _rings(self, offsets: Floats) -> Image.Image:
+    def _rings(self, pixels: Floats) -> Image.Image:
         """They show a fault even where the trunk hides it."""
-        layer, radius = Image.new("RGBA", self._fine_size), _OVERSAMPLING * _RING_PIXELS
-        for x, y in self._fine_pixels((offsets - self._eye) @ self._axes.T).tolist():
+        layer, radius = Image.new("RGBA", self._fine_size), _OVERSAMPLING * RING_PIXELS
+        for x, y in pixels.tolist():
             box = (x - radius, y - radius, x + radius, y + radius)
-            ImageDraw.Draw(layer).ellipse(box, outline=_RING_COLOR, width=3 * _OVERSAMPLING)
+            ImageDraw.Draw(layer).ellipse(box, outline=RING_COLOR, width=3 * _OVERSAMPLING)
         return layer
 
     def _fine_pixels(self, points: Floats) -> Floats:

@@ -114,7 +114,7 @@ class EnvironmentDomain(UserDomain):
                         "that suits every task as `actions: [low, high]`"
                     )
                     break
-        sizes = (math.prod(observations.shape), *self._form.hidden, outputs)
+        sizes = (math.prod(observations.shape or ()), *self._form.hidden, outputs)
         return Network(sizes=sizes, **fields), doubts
 
 

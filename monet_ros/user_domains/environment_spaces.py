@@ -74,9 +74,9 @@ def _as_box(space: spaces.Space) -> spaces.Box:
 
 def _bounds(box: spaces.Box) -> tuple[Floats, Floats, Mask, Mask]:
     low, high = (bound.astype(float).ravel() for bound in (box.low, box.high))
-    largest = (
-        min(_UNBOUNDED, float(np.finfo(box.dtype).max)) if box.dtype.kind == "f" else _UNBOUNDED
-    )
+    largest = _UNBOUNDED
+    if box.dtype.kind == "f":
+        largest = min(largest, float(np.finfo(box.dtype.name).max))
     has_low, has_high = box.bounded_below.ravel(), box.bounded_above.ravel()
     return low, high, has_low & (low > -largest), has_high & (high < largest)
 

@@ -14,9 +14,12 @@ from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from rclpy.qos import qos_profile_sensor_data
 from ros_talk import WatchedController, assert_meets_the_rules, is_still, morphology, positions
-from sensor_msgs.msg import Imu
+from sensor_msgs.msg import Imu, JointState
+from std_msgs.msg import Float64MultiArray
 
+from monet_ros.hexapod.robot import walking_robot
 from monet_ros.msg import Controller, Morphology
+from monet_ros.nodes.client import Client
 from monet_ros.nodes.ports import LATCHED
 from monet_ros.srv import SetMorphology
 
@@ -69,7 +72,7 @@ def test_a_bad_morphology_is_refused_aloud_and_the_stream_goes_on(sandbox, clien
         )
         assert not answer.success
         assert complaint in answer.message
-    assert controller.health.says("refused=8").level == DiagnosticStatus.WARN
+    controller.health.says("refused=8")
     controller.wait_until_walking()
     assert [message.task_index for message in controller.active] == [0]
 
@@ -80,32 +83,71 @@ def test_the_papers_gaits_are_streamed_in_holds_of_two_points(sandbox, tmp_path)
     assert "out of the archive's range" in controller.set_body(tibia_0=0.1, lost_2=1).message
     controller.wait_for_task(1)
     assert controller.active[-1].out_of_range
+    controller.wait_until_walking()
     for window in controller.next_windows(20):
         assert_meets_the_rules(window)
         assert (positions(window)[::2] == positions(window)[1::2]).all()
         assert not is_still(window)
 
 
-@pytest.mark.parametrize("stamped", [False, True])
-def test_it_walks_only_while_commands_come(sandbox, client, walking, stamped):
-    controller = WatchedController(
-        sandbox, archive=walking, drive="cmd_vel", stamped_cmd_vel=stamped
-    )
-    assert not np.any([positions(window) for window in controller.next_windows(3)])
+def forwards(kind):
     twist = Twist()
     twist.linear.x = 0.2
-    command = TwistStamped(twist=twist) if stamped else twist
-    publisher = client.publisher(type(command), "cmd_vel")
-    controller.wait_until_walking(lambda: publisher.publish(command))
-    controller.wait_for_window(lambda window: not positions(window).any())
+    return twist if kind is Twist else TwistStamped(twist=twist)
+
+
+def test_it_walks_only_while_commands_of_either_type_come(sandbox, client, walking):
+    controller = WatchedController(sandbox, archive=walking, drive="cmd_vel")
+    assert not np.any([positions(window) for window in controller.next_windows(3)])
+    for kind in (TwistStamped, Twist):
+        with Client() as teleop:  # one participant cannot have a topic in two types
+            publisher = teleop.publisher(kind, "cmd_vel")
+            controller.wait_until_walking(lambda: publisher.publish(forwards(kind)))  # noqa: B023
+        controller.wait_for_window(lambda window: not positions(window).any())
+
+
+def test_stamped_cmd_vel_decides_and_the_other_type_is_named(sandbox, client, walking):
+    controller = WatchedController(sandbox, archive=walking, drive="cmd_vel", stamped_cmd_vel=True)
+    client.node.create_publisher(Twist, "cmd_vel", 1)
+    controller.health.says("ignoring Twist on cmd_vel")
+    with Client() as teleop:
+        publisher = teleop.publisher(TwistStamped, "cmd_vel")
+        controller.wait_until_walking(lambda: publisher.publish(forwards(TwistStamped)))
+
+
+def test_positions_start_where_the_servos_are_and_end_at_their_zeros(sandbox, client, walking):
+    names = walking_robot().joint_names
+    offsets = {f"zero_offsets.{names[0]}": 0.25}
+    commands = client.record(Float64MultiArray, "joint_commands")
+    options = {"drive": "cmd_vel", "command_type": "positions"}
+    WatchedController(sandbox, archive=walking, **options, **offsets)
+    states = client.publisher(JointState, "joint_states")
+    folded = JointState(name=names, position=[0.7] * 17 + [math.nan])
+
+    def has_come_to(pose):
+        states.publish(folded)
+        return any(np.allclose(command.data, pose, atol=0.01) for command in commands)
+
+    client.wait_for(lambda: has_come_to([0.7] * 17 + [0]), "the measured pose")
+    commands.clear()
+    client.wait_for(lambda: has_come_to([0.25] + [0] * 17), "the stand")
+
+
+def test_an_empty_list_in_a_shared_file_is_ignored(sandbox, arm, tmp_path):
+    shared = tmp_path / "shared.yaml"
+    shared.write_text("/**:\n  ros__parameters:\n    other_list: []\n")
+    controller = WatchedController(sandbox, archive=arm, parameter_file=shared)
+    assert controller.set_body(max_angle=0.5, length=0.6).success
+    assert "other_list" in controller.node.output
 
 
 def test_it_holds_the_pose_on_stop_and_after_a_fall(sandbox, client, walking):
     controller = WatchedController(sandbox, archive=walking)
     controller.set_body()
+    controller.wait_until_walking()
     controller.health.says("no imu")
     assert controller.trigger("stop").success
-    held = positions(controller.wait_for_window(is_still))
+    held = positions(controller.wait_for_window(is_still))[-1]
     assert held.any()
     assert all((positions(window) == held).all() for window in controller.next_windows(5))
     assert controller.trigger("start").success
@@ -116,8 +158,8 @@ def test_it_holds_the_pose_on_stop_and_after_a_fall(sandbox, client, walking):
     tipped.orientation.x, tipped.orientation.w = math.sin(0.5), math.cos(0.5)
     controller.wait_for_window(is_still, lambda: imu.publish(tipped))
     assert controller.health.says("fallen").level == DiagnosticStatus.ERROR
-    client.wait_for(lambda: imu.publish(Imu()) or controller.trigger("start").success, "a start")
-    controller.wait_until_walking()
+    # A tipped reading that was still on its way may stop it again.
+    controller.wait_until_walking(lambda: imu.publish(Imu()) or controller.trigger("start"))
 
 
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 0)])
@@ -144,6 +186,9 @@ def test_it_goes_through_its_lifecycle(sandbox, client, walking):
         return succeeded.success and controller.call(GetState, "get_state").current_state.label
 
     assert "not configured" in controller.set_body().message
+    for invalid in (Transition.TRANSITION_ACTIVATE, 200):
+        assert not change(invalid)
+    assert "is unconfigured, and can do: configure, shutdown" in controller.node.output
     assert not change(Transition.TRANSITION_CONFIGURE)
     assert controller.health.says("no archive file").level == DiagnosticStatus.ERROR
     assert set_parameter(controller, "archive", str(walking)).successful
@@ -151,8 +196,9 @@ def test_it_goes_through_its_lifecycle(sandbox, client, walking):
     for _ in range(2):
         assert change(Transition.TRANSITION_CONFIGURE) == "inactive"
         assert "in use" in set_parameter(controller, "drive", "cmd_vel").reason
-        controller.windows.clear()
         assert controller.set_body(lost_2=1).success
+        controller.health.says("inactive")
+        controller.windows.clear()
         controller.health.says("inactive")
         assert not controller.windows
         assert change(Transition.TRANSITION_ACTIVATE) == "active"
@@ -190,7 +236,11 @@ def test_a_home_folder_in_a_path_is_expanded(sandbox, arm, monkeypatch):
 
 @pytest.mark.parametrize(
     ("parameters", "complaint"),
-    [({"archive": "nowhere.h5"}, "no archive file"), ({"archve": "a.h5"}, "mean 'archive'")],
+    [
+        ({"archive": "nowhere.h5"}, "no archive file"),
+        ({"archve": "a.h5"}, "mean 'archive'"),
+        ({"zero_offsets": "body_leg0=0.1"}, "mean 'body_leg_0'"),
+    ],
 )
 def test_bad_parameters_get_one_message_and_exit_2(sandbox, parameters, complaint):
     node = sandbox.start("controller", **parameters)

@@ -7,12 +7,15 @@ import subprocess
 from contextlib import contextmanager
 from importlib.util import find_spec
 
+import psutil
 import pytest
+from command import wait_until
+from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 from trajectory_msgs.msg import JointTrajectory
 
 from monet_ros.archive.archive import Archive
-from monet_ros.msg import Controller
+from monet_ros.msg import Controller, Morphology
 from monet_ros.nodes.ports import LATCHED
 
 pytestmark = pytest.mark.skipif(
@@ -44,7 +47,37 @@ def test_optimize_says_where_the_archive_is_and_exits(tmp_path):
         "optimize.launch.py", domain="arm", tasks=50, evaluations="1e3", output=output
     ) as launch:
         assert str(output) in launch.communicate()[0]
+    assert launch.returncode == 0
     assert Archive.load(output).evaluations == 1000
+    with launched("optimize.launch.py", domain="arm", output=output) as launch:
+        assert "with overwrite:=true" in launch.communicate()[0]
+    assert launch.returncode == 1
+
+
+@pytest.mark.usefixtures("sandbox")
+def test_a_misspelt_argument_starts_nothing():
+    with launched("optimize.launch.py", evaluation="1e4") as launch:
+        output = launch.communicate()[0]
+    assert launch.returncode == 1
+    assert "Did you mean 'evaluations'?" in output
+    assert "process started" not in output
+
+
+def test_no_node_outlives_a_launch_that_is_killed(client, walking):
+    with launched("controller.launch.py", archive=walking) as launch:
+        client.wait_for(lambda: client.node.count_publishers("joint_trajectory"), "the controller")
+        nodes = psutil.Process(launch.pid).children(recursive=True)
+        launch.kill()
+        launch.wait()
+
+    def has_ended(node):
+        try:
+            return node.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    assert nodes
+    wait_until(lambda: all(map(has_ended, nodes)))
 
 
 def test_the_controller_stands_under_its_namespace(client, walking):
@@ -70,3 +103,24 @@ def test_the_demo_walks_is_damaged_and_recovers(client):
         damaged_at = odometry[-1].pose.pose.position.x
         assert damaged_at > 0.2
         client.wait_for(lambda: odometry[-1].pose.pose.position.x > damaged_at + 1, "a metre more")
+
+
+@pytest.mark.parametrize("archive", ["dog", "hexapod_ax12"])
+def test_a_legged_demo_is_driven_by_cmd_vel_before_and_after_its_fault(client, archive):
+    odometry, body = (
+        client.record(Odometry, "odom"),
+        client.record(Morphology, "/monet_controller/body", LATCHED),
+    )
+    windows = client.record(JointTrajectory, "joint_trajectory")
+    commands, backwards = client.publisher(Twist, "cmd_vel"), Twist()
+    backwards.linear.x = -0.2
+    domain = os.environ["ROS_DOMAIN_ID"]
+    with launched(
+        "demo.launch.py", archive=archive, drive="cmd_vel", domain_id=domain, damage_after=4
+    ):
+        client.wait_for(lambda: odometry and windows, "the stream")
+        timer = client.node.create_timer(0.1, lambda: commands.publish(backwards))
+        client.wait_for(lambda: body and body[-1].names, "the fault")
+        damaged_at = odometry[-1].pose.pose.position.x
+        client.wait_for(lambda: odometry[-1].pose.pose.position.x < damaged_at - 0.8, "backing up")
+        timer.cancel()

@@ -1,12 +1,18 @@
 """The optimiser as a real process."""
 
+import re
+import shlex
+from pathlib import Path
+
 import pytest
+import yaml
 from action_msgs.msg import GoalStatus
 from rclpy.action import ActionClient
 
 from monet_ros.action import Optimize
 from monet_ros.archive.archive import Archive
 from monet_ros.msg import Progress
+from monet_ros.nodes import UNDER_LAUNCH
 from monet_ros.nodes.ports import LATCHED
 from monet_ros.nodes.remote import RemoteHealth
 
@@ -46,9 +52,31 @@ def test_bad_input_gets_one_message_and_exit_2(sandbox):
     assert "Traceback" not in node.output
 
 
-def test_goals_are_run_refused_and_cancelled(sandbox, client, tmp_path):
+@pytest.mark.parametrize(
+    ("is_launched", "advice"),
+    [(False, "with -p overwrite:=true,"), (True, "with overwrite:=true,")],
+)
+def test_advice_is_in_the_callers_syntax(sandbox, monkeypatch, tmp_path, is_launched, advice):
+    if is_launched:
+        monkeypatch.setenv(UNDER_LAUNCH, "1")
+    (tmp_path / "arm.h5").touch()
+    node = sandbox.start("optimizer", domain="arm", tasks=5, output=tmp_path / "arm.h5")
+    assert node.wait() == 2
+    assert advice in node.output
+
+
+def example_goal():
+    """The manual's, which is sent to an optimiser that was started with no parameters."""
+    manual = (Path(__file__).parents[2] / "docs" / "ros.md").read_text(encoding="utf-8")
+    line = re.search(r"(?m)^monet node optimizer &\n(ros2 action send_goal .*)", manual)[1]
+    return Optimize.Goal(**yaml.safe_load(shlex.split(line)[-1]))
+
+
+def test_goals_are_run_refused_and_cancelled(sandbox, client, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     sandbox.start("optimizer")
-    RemoteHealth(client, "/monet_optimizer").says("waiting for a goal")
+    health = RemoteHealth(client, "/monet_optimizer")
+    health.says("waiting for a goal")
     action = ActionClient(client.node, Optimize, "/monet_optimizer/optimize")
     client.wait_for(action.server_is_ready, "the action")
     feedback = []
@@ -64,13 +92,17 @@ def test_goals_are_run_refused_and_cancelled(sandbox, client, tmp_path):
 
     endless = send("endless.h5", "tasks=50", "evaluations=1e12")
     client.wait_for(lambda: feedback, "feedback")
+    assert re.search(r"mean fitness \S+ on .* tasks", health.says("mean fitness").message)
     assert "another run" in end_of(send("second.h5")).result.message
     endless.cancel_goal_async()
     assert end_of(endless).status == GoalStatus.STATUS_CANCELED
     assert not Archive.load(tmp_path / "endless.h5").finished
 
-    end = end_of(send("short.h5", "tasks=50", "evaluations=1e3"))
+    assert "overrides: [overwrite=true]" in end_of(send("endless.h5", "tasks=5")).result.message
+
+    end = end_of(client.result(action.send_goal_async(example_goal()), "acceptance"))
     assert (end.status, end.result.success) == (GoalStatus.STATUS_SUCCEEDED, True)
+    assert re.search(r"mean fitness \S+ on all tasks$", end.result.message)
     assert end.result.progress.mean_fitness == pytest.approx(
         Archive.load(end.result.archive).mean_fitness
     )

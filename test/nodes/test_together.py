@@ -2,11 +2,14 @@
 
 import signal
 
+import made_up_archives
+import pytest
 from action_msgs.msg import GoalStatus
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 from rclpy.action import ActionClient
-from ros_talk import WatchedController, assert_meets_the_rules, is_still
+from ros_talk import JOINTS, WatchedController, assert_meets_the_rules, is_still
+from sensor_msgs.msg import JointState
 
 from monet_ros.action import Adapt
 from monet_ros.msg import Morphology
@@ -44,6 +47,19 @@ def test_the_robot_walks_loses_a_leg_gets_two_answers_and_walks_on(sandbox, clie
         assert_meets_the_rules(window)
 
 
+def test_joint_state_commands_walk_a_robot_whose_held_joints_are_in_both_streams(
+    sandbox, client, tmp_path
+):
+    made_up_archives.own_robot_archive().save(tmp_path / "own.h5")
+    shared = {"archive": tmp_path / "own.h5", "use_sim_time": True, "command_type": "joint_state"}
+    commands, states = (client.record(JointState, t) for t in ("joint_commands", "joint_states"))
+    WatchedController(sandbox, **shared)
+    sandbox.start("simulator", **shared)
+    client.wait_for(lambda: commands and states and abs(states[-1].position[0]) > 0.3, "a stride")
+    assert set(commands[-1].name) == set(states[-1].name) == JOINTS
+    assert list(commands[-1].position[-3:]) == pytest.approx([0.1] * 3, abs=0.05)
+
+
 def test_each_survives_the_others_restart_and_the_clock_going_back(sandbox, client, walking):
     shared = {"archive": walking, "use_sim_time": True}
     odometry = client.record(Odometry, "odom")
@@ -75,6 +91,7 @@ def test_two_robots_in_two_namespaces_do_not_cross(sandbox, client, walking):
     sandbox.start("simulator", "right", archive=walking, body="tibia_0=0.1")
     left.wait_for_task(1)
     right.wait_for_task(2)
+    left.wait_until_walking()
     left.trigger("stop")
     left.wait_for_window(is_still)
     wait_to_walk(client, client.record(Odometry, "/right/odom"), 0.1)

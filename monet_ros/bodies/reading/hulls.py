@@ -2,6 +2,7 @@
 
 import logging
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
@@ -16,17 +17,23 @@ _SHEET = 1e-3
 
 
 def hull_of_file(path: Path) -> Floats:
+    return simplified(np.vstack([points for points, _ in read_mesh(path)]))
+
+
+def read_mesh(path: Path) -> list[tuple[Floats, Any]]:
+    """Each part's corners, placed and in metres, with the part as trimesh has it."""
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"it is not one of {', '.join(_FORMATS)}")
     if path.stat().st_size > MOST_MESH_BYTES:
         raise InputError(f"it is larger than the limit of {MOST_MESH_BYTES / 1e6:g} MB")
     try:
-        points = _vertices(path)
+        parts = _parts(path)
     except Exception as error:  # each format's reader fails in its own way
         raise InputError(f"it is damaged: {' '.join(str(error).split()):.80}") from None
+    points = np.vstack([np.empty((0, 3)), *(points for points, _ in parts)])
     if len(points) < 3 or not np.isfinite(points).all() or not np.ptp(points, axis=0).any():
         raise InputError("it is empty or damaged")
-    return simplified(points)
+    return parts
 
 
 def simplified(points: Floats) -> Floats:
@@ -61,18 +68,17 @@ def _widest_tetrahedron(points: Floats) -> list[int]:
     return chosen
 
 
-def _vertices(path: Path) -> Floats:
+def _parts(path: Path) -> list[tuple[Floats, Any]]:
     import trimesh
 
     logging.getLogger("trimesh").setLevel(logging.CRITICAL)  # it grumbles about textures
     with path.open("rb") as file:  # as a stream, so that it opens no other file
         kind = path.suffix.lower()[1:]
-        scene = trimesh.load(file, kind, resolver={}, force="scene", process=False)
-    parts = [
-        trimesh.transform_points(scene.geometry[name].vertices, pose)  # type: ignore[attr-defined]
-        for pose, name in (scene.graph[node] for node in scene.graph.nodes_geometry)  # type: ignore[attr-defined]
-    ]
-    return np.vstack([np.empty((0, 3)), *parts]) * (_metres(path) if kind == "dae" else 1)
+        scene: Any = trimesh.load(file, kind, resolver={}, force="scene", process=False)
+    metres = _metres(path) if kind == "dae" else 1
+    nodes = (scene.graph[node] for node in scene.graph.nodes_geometry)
+    parts = ((pose, scene.geometry[name]) for pose, name in nodes)
+    return [(trimesh.transform_points(part.vertices, pose) * metres, part) for pose, part in parts]
 
 
 def _metres(path: Path) -> float:

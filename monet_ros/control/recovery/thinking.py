@@ -25,6 +25,9 @@ _FEWEST_WALKS = 16
 
 
 class Thinker(ABC):
+    hesitation = 0
+    """How many steps a thought must outlast before it is begun."""
+
     @abstractmethod
     def submit(self, rehearsal: Rehearsal) -> Future[Rehearsed]: ...
 
@@ -67,6 +70,8 @@ class InSteps(Thinker):
 
 
 class InWorker(Thinker):
+    hesitation = 1  # a new gait's first window goes first, and the body may change again at once
+
     def __init__(self, robots: Robots) -> None:
         self._worker = Worker(_set_up, robots)
         self._preparation: Future[int] | None = None
@@ -91,16 +96,22 @@ class Thinking:
 
     def __init__(self, thinker: Thinker, thought: Thought) -> None:
         self._thinker, self._thought = thinker, thought
-        first = next(thought, None)
-        self._outcome = None if first is None else thinker.submit(first)
+        self._outcome: Future[Rehearsed] | None = None
+        self._steps_to_wait = thinker.hesitation + 1
+        if not thinker.hesitation:
+            self.go_on()
 
     @property
     def is_over(self) -> bool:
-        return self._outcome is None
+        return self._outcome is None and not self._steps_to_wait
 
     def go_on(self) -> None:
         """Raises what went wrong in a rehearsal, and is then over."""
-        if self._outcome is not None and self._outcome.done():
+        if self._steps_to_wait:
+            self._steps_to_wait -= 1
+            if not self._steps_to_wait and (first := next(self._thought, None)) is not None:
+                self._outcome = self._thinker.submit(first)
+        elif self._outcome is not None and self._outcome.done():
             outcome, self._outcome = self._outcome, None
             try:
                 self._outcome = self._thinker.submit(self._thought.send(outcome.result()))
@@ -110,7 +121,7 @@ class Thinking:
     def drop(self) -> None:
         if self._outcome is not None:
             self._outcome.cancel()
-        self._outcome = None
+        self._outcome, self._steps_to_wait = None, 0
 
 
 _robots_of_worker: Robots

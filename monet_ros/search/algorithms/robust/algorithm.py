@@ -131,7 +131,7 @@ class Robust(Algorithm):
         old, kept = self._fitness[seen], _MEMORY**self._lessons
         self._fitness[seen] = np.where(np.isnan(old), new, kept * old + (1 - kept) * new)
 
-        for turn in np.flatnonzero(np.isfinite(lessons.auditions).all(axis=(1, 2))):
+        for turn in np.flatnonzero(np.isfinite(lessons.auditions).all(axis=(1, 2))).tolist():
             self._judge(turn, turns.rivals[turn], lessons.auditions[turn])
         self._asked += int(turns.trials.sum())
         self._turn_lines = self._turn_lines[:0]

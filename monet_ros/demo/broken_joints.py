@@ -1,0 +1,82 @@
+"""Cases for a `legged` robot: a joint locks or goes limp, and the controller is not told."""
+
+import math
+from collections.abc import Sequence
+
+from monet_ros.archive.archive import Archive
+from monet_ros.bodies.design import Design
+from monet_ros.bodies.faults import Faults
+from monet_ros.bodies.templated import Task
+from monet_ros.control.walker import Walker
+from monet_ros.demo.cases import Case, Change, Outcome
+from monet_ros.demo.script import Script
+from monet_ros.physics.rig import TICK, Rig
+from monet_ros.physics.world import Engine
+
+ENGINE: Engine = "mujoco"
+
+_KINDS = (("locked", 1.0, "locks"), ("strength", 0.0, "goes limp"))
+_STATES = {"locked": "locked", "strength": "weak", "lost": "lost", "length": "short"}
+
+
+def changes(archive: Archive) -> list[Change]:
+    """At every joint, from the right side on. A kind that the archive lacks is a last resort."""
+    body = Design.from_description(archive.robot).nominal
+    held = [k for k in _KINDS if f"{body.hinges[0].name}.{k[0]}" in archive.space.names]
+    broken = [
+        Change(
+            f"{hinge.name} {verb}",
+            {},
+            {f"{hinge.name}.{field}": value},
+            is_in_view=leg.hinges[0].position[1] < 0,
+            is_told=False,
+        )
+        for leg in body.legs
+        for hinge in leg.hinges
+        for field, value, verb in held or _KINDS
+    ]
+    return sorted(broken, key=lambda change: not change.is_in_view)
+
+
+def measure(archive: Archive, changes: Sequence[Change], script: Script) -> list[Case]:
+    """In mid-walk, on flat ground, with the delay and the noise of the test conditions."""
+    design = Design.from_description(archive.robot)
+    return [
+        Case(c, *(_walk(archive, design, c.after, script, adapt) for adapt in (False, True)))
+        for c in changes
+    ]
+
+
+def faulty_joints(body: Task) -> set[str]:
+    """Of a body that is given by where it is not nominal."""
+    return {name.rpartition(".")[0] for name in body} - {""}
+
+
+def locked_joints(body: Task) -> list[str]:
+    return [name.removesuffix(".locked") for name in body if name.endswith(".locked")]
+
+
+def in_words(body: Task) -> str:
+    """Its faulty joints, as in "knee is limp"; empty if it has none."""
+    faults = ((*name.rpartition(".")[::2], value) for name, value in body.items())
+    return ", ".join(
+        f"{joint} is {'limp' if (field, value) == ('strength', 0) else _STATES[field]}"
+        for joint, field, value in faults
+        if joint and field in _STATES
+    )
+
+
+def _walk(archive: Archive, design: Design, fault: Task, script: Script, adapt: bool) -> Outcome:
+    body, walker = design.nominal, Walker(archive, adapt, thinking=0)
+    walker.drive(design.speed)
+    with Rig(ENGINE, body, Faults.of(body, {}), noise_seed=0, pose=walker.stand) as rig:
+        for _ in range(round(script.before / TICK)):
+            rig.tick(walker.step(TICK, **rig.readings()))
+        angles = zip(body.hinges, rig.world.state().angles.tolist(), strict=True)
+        rig.change(body, Faults.of(body, {f"{h.name}.angle": q for h, q in angles} | dict(fault)))
+        start, broke, named_after = rig.position[0], rig.seconds, math.inf
+        while rig.seconds - broke < script.after - TICK / 2 and not rig.fell:
+            rig.tick(walker.step(TICK, **rig.readings()))
+            if faulty_joints(walker.body) == faulty_joints(fault):
+                named_after = min(named_after, rig.seconds - broke)
+        return Outcome(rig.position[0] - start, rig.fell, named_after)

@@ -1,0 +1,65 @@
+"""Cases for the paper's hexapod and its like: a new body, which the controller is told of."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from monet_ros.archive.archive import Archive
+from monet_ros.bodies.templated import Task
+from monet_ros.control.refine import refine
+from monet_ros.demo.cases import Case, Change, Outcome
+from monet_ros.demo.script import Script
+from monet_ros.domains.space import Parameter
+from monet_ros.gaits.tables.gait import Gait
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.physics.bullet.stage import Stage
+from monet_ros.physics.bullet.walk import Walk
+from monet_ros.search.archive_domain import domain_of
+
+_DRAWS = 8
+_NEAR_NOMINAL = 0.15
+
+
+def changes(archive: Archive) -> list[Change]:
+    """Bodies that the archive does not hold: each leg lost in turn, or else all lengths new."""
+    random, joints = np.random.default_rng(0), Robot.from_description(archive.robot).joints
+    lengths = [parameter for parameter in archive.space.parameters if not parameter.switch]
+    losses = [parameter.name for parameter in archive.space.parameters if parameter.switch]
+    if not losses:
+        drawn = ({p.name: random.uniform(p.low, p.high) for p in lengths} for _ in range(_DRAWS))
+        return [Change("the body changes", {}, after) for after in drawn]
+    before = {length.name: _near_nominal(length, random) for length in lengths}
+    return [
+        Change(
+            f"leg {loss.rpartition('_')[2]} is lost",
+            before,
+            before | {loss: 1.0},
+            is_in_view=any(joint.unless == loss and joint.side < 0 for joint in joints),
+        )
+        for loss in losses
+    ]
+
+
+def measure(archive: Archive, changes: Sequence[Change], script: Script) -> list[Case]:
+    """From a stand on the new body, with the refined gait of the old one and with its own."""
+    domain, robot = domain_of(archive), Robot.from_description(archive.robot)
+    if fast_model := domain.fast_model():
+        fast_model.prepare()
+    gaits: dict[bytes, Gait] = {}
+
+    def outcome(body: Task, gait_for: Task) -> Outcome:
+        row = archive.space.row(gait_for)
+        if row.tobytes() not in gaits:
+            gaits[row.tobytes()] = robot.gait(refine(archive, domain, row)[0].solution, gait_for)
+        with Stage() as world:
+            walk = Walk(world, robot, body, np.zeros(robot.pattern.genes))
+            walk.player.play(gaits[row.tobytes()])
+            walk.run_until(script.after)
+            return Outcome(walk.pose.position[0], walk.fell)
+
+    return [Case(c, outcome(c.after, c.before), outcome(c.after, c.after)) for c in changes]
+
+
+def _near_nominal(length: Parameter, random: np.random.Generator) -> float:
+    assert length.nominal is not None
+    return length.nominal * (1 + random.uniform(-_NEAR_NOMINAL, _NEAR_NOMINAL))

@@ -1,0 +1,14 @@
+"""How much of everything the demo does."""
+
+from typing import NamedTuple
+
+
+class Script(NamedTuple):
+    evaluations: int = 80_000
+    """A count and not a time, so that a slow or busy computer gets the same gaits."""
+    before: float = 3.0
+    after: float = 5.0
+    """The seconds for which a robot walks before a change, and after it."""
+    most_cases: int = 24
+    pace: float = 1.0
+    """Of the scenes over ROS, as a share of real time."""

@@ -1,0 +1,1 @@
+"""Pages for a browser: the report of an archive, and the playground."""

@@ -1,0 +1,132 @@
+"""A simulated robot that can be broken while a `Walker`, which is not told, drives it."""
+
+import math
+from collections import deque
+from typing import Literal
+
+import numpy as np
+
+from monet_ros.archive.archive import Archive
+from monet_ros.bodies.body import GRAVITY
+from monet_ros.bodies.design import PAYLOAD, Design
+from monet_ros.bodies.faults import Faults
+from monet_ros.control.walker import Walker
+from monet_ros.errors import InputError
+from monet_ros.legged.stored import is_legged
+from monet_ros.physics.rig import TICK, Rig
+from monet_ros.physics.world import FLAT, Engine
+from monet_ros.web.words import Fault, faults_in
+
+Harm = Literal["lock", "weaken", "limp", "remove"]
+
+WEAKENED = 0.35
+"""The share of its strength that a joint keeps, each time that it is weakened."""
+
+_PUSH = 0.25  # times √(g · leg), which is over twice the pushes that gaits were searched under
+_SPEED_TICKS = 75
+
+
+class Playground:
+    """It has no clock: each `tick` is `TICK` seconds."""
+
+    def __init__(self, archive: Archive, engine: Engine) -> None:
+        if not is_legged(archive):
+            raise InputError(
+                f"the playground takes a `legged` archive, such as dog or hexapod_ax12, and this "
+                f"one is of {archive.domain:.60}. To look at it, use monet report"
+            )
+        self.design = Design.from_description(archive.robot)
+        self.task: dict[str, float] = {}
+        """Where the true body is not nominal."""
+        self.command = (self.design.speed, 0.0, 0.0)
+        self.adapts = True
+        self.named_after: float | None = None
+        """Seconds from the last harm until the walker held just the broken joints to be faulty."""
+        self._archive, self._engine, self._ground = archive, engine, FLAT
+        self.walker = Walker(archive)
+        self._since_harm = 0.0
+        self._place()
+
+    def close(self) -> None:
+        self.rig.close()
+
+    @property
+    def faults(self) -> list[Fault]:
+        return faults_in(self._archive.space, self.task)
+
+    @property
+    def findings(self) -> list[Fault]:
+        return faults_in(self._archive.space, self.walker.body)
+
+    @property
+    def speed(self) -> float:
+        """Over the ground, and over the last few strides."""
+        seconds = (len(self._places) - 1) * TICK
+        return math.dist(self._places[0], self._places[-1]) / seconds if seconds else 0.0
+
+    def tick(self) -> None:
+        """A robot that has fallen keeps its last targets, as under the controller node."""
+        rig = self.rig
+        self.walker.drive(*self.command)
+        rig.tick({} if rig.fell else self.walker.step(TICK, **rig.readings()))
+        self._places.append(rig.position[:2])
+        self._since_harm += TICK
+        if self.named_after is None and (broken := {fault.joint for fault in self.faults}):
+            is_right = broken == {fault.joint for fault in self.findings}
+            self.named_after = self._since_harm if is_right else None
+
+    def harm(self, joint: str, harm: Harm) -> None:
+        """It takes the place of that joint's last harm, but what is removed stays so."""
+        number = [hinge.name for hinge in self.rig.body.hinges].index(joint)
+        if self.rig.faults.lost[number]:
+            return
+        fields = {
+            "lock": {"locked": 1.0, "angle": float(self.rig.world.state().angles[number])},
+            "weaken": {"strength": WEAKENED * float(self.rig.faults.strength[number])},
+            "limp": {"strength": 0.0},
+            "remove": {"lost": 1.0},
+        }[harm]
+        others = {k: value for k, value in self.task.items() if k.rpartition(".")[0] != joint}
+        self._become(others | {f"{joint}.{field}": value for field, value in fields.items()})
+        self._since_harm, self.named_after = 0.0, None
+
+    def load(self, kilograms: float) -> None:
+        self._become(self.task | {PAYLOAD: self.design.nominal.payload + kilograms})
+
+    def roughen(self, meters: float) -> None:
+        self._ground = FLAT._replace(bumps=meters)
+        self.rig.world.change_ground(self._ground)
+
+    def push(self) -> None:
+        """To its left."""
+        speed, yaw = _PUSH * math.sqrt(GRAVITY * self.rig.body.leg_length), self.rig.yaw
+        self.rig.push(speed * np.array([-math.sin(yaw), math.cos(yaw), 0]))
+
+    def adapt(self, adapts: bool) -> None:
+        """Either way a new walker takes over, which believes that the robot is whole."""
+        self.adapts, self.walker = adapts, Walker(self._archive, adapts)
+        self._since_harm, self.named_after = 0.0, None
+
+    def mend(self) -> None:
+        """Of this the walker is told."""
+        self._become({name: value for name, value in self.task.items() if name == PAYLOAD})
+        self.walker.report({})
+        self.named_after = None
+        if self.rig.fell:
+            self.set_upright()
+
+    def set_upright(self) -> None:
+        """With its faults, and with what the walker has found."""
+        self.rig.close()
+        self.walker.restart()
+        self._place()
+
+    def _place(self) -> None:
+        body = self.design.body(self.task)
+        faults, pose = Faults.of(body, self.task), self.walker.stand
+        self.rig = Rig(self._engine, body, faults, self._ground, noise_seed=0, pose=pose)
+        self._places = deque([self.rig.position[:2]], maxlen=_SPEED_TICKS + 1)
+
+    def _become(self, task: dict[str, float]) -> None:
+        self.task, body = task, self.design.body(task)
+        self.rig.change(body, Faults.of(body, task))

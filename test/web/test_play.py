@@ -1,0 +1,101 @@
+import re
+import signal
+import socket
+import subprocess
+from contextlib import closing
+
+import made_up_archives
+import psutil
+import pytest
+from browser import count_of, needs_chromium, opened, pixels
+from command import MONET, refusal, wait_until
+
+from monet_ros import Archive
+from monet_ros.web.play.playground import Playground
+from monet_ros.web.play.status import status_html
+
+MARKUP = "<i id=smuggled>/knee"
+SCENE = {"x": 0, "y": 0, "width": 900, "height": 768}
+
+
+@pytest.fixture
+def playground():
+    with closing(Playground(Archive.load("dog"), "mujoco")) as playground:
+        run(playground, 2.5)
+        yield playground
+
+
+def run(playground, seconds):
+    for _ in range(round(50 * seconds)):
+        playground.tick()
+
+
+@pytest.mark.parametrize(("harm", "kind"), [("lock", "locked"), ("limp", "weak")])
+def test_the_walker_names_a_harm_and_walks_on_until_it_is_mended(playground, harm, kind):
+    playground.harm("RR_thigh_joint", harm)
+    assert playground.walker.body == {}
+    run(playground, 4)
+    assert [fault[:2] for fault in playground.findings] == [("RR_thigh_joint", kind)]
+    assert 0 < playground.named_after < 2
+    assert playground.speed > 0.35
+    playground.mend()
+    run(playground, 1)
+    assert (playground.faults, playground.findings) == ([], [])
+
+
+def test_without_adaptation_a_lost_leg_fells_it_and_it_can_be_set_upright(playground):
+    playground.adapt(False)
+    for joint in ("FL_hip_joint", "RL_hip_joint", "RL_calf_joint"):
+        playground.harm(joint, "remove")
+    run(playground, 3)
+    assert [fault.joint for fault in playground.faults] == ["FL_hip_joint", "RL_hip_joint"]
+    assert playground.findings == []
+    assert "it fell" in status_html(playground, 1)
+    playground.mend()
+    run(playground, 3)
+    assert not playground.rig.fell
+    assert playground.speed > 0.35
+
+
+def test_load_and_bumps_come_in_mid_walk(playground):
+    mass, place = playground.rig.world.model.body_mass.sum(), playground.rig.position[0]
+    playground.load(2.0)
+    playground.roughen(0.03)
+    run(playground, 2)
+    assert playground.rig.world.model.body_mass.sum() == pytest.approx(mass + 2)
+    assert playground.rig.world.terrain.bumps == 0.03
+    assert playground.rig.position[0] > place + 0.5
+
+
+@needs_chromium
+def test_the_page_draws_the_robot_and_a_click_breaks_it(tmp_path):
+    made_up_archives.dog_with_a_joint_named(MARKUP).save(tmp_path / "a.h5")
+    command = [*MONET, "play", tmp_path / "a.h5", "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as server:
+        try:
+            url = re.search(r"http://\S+", server.stdout.readline().decode())[0]
+            listening = psutil.Process(server.pid).net_connections()
+            assert [connection.laddr.ip for connection in listening] == ["127.0.0.1"]
+            with opened(url) as page:
+                status = page.locator("#status")
+                status.filter(has_text=re.compile(r"walking at 0\.[45]")).wait_for()
+                wait_until(lambda: (pixels(page, clip=SCENE).max(axis=-1) < 150).mean() > 0.005)
+                assert count_of(pixels(page, clip=SCENE), 0) < 50
+                page.get_by_role("button", name="Limp").click()
+                status.filter(has_text="by itself").wait_for()
+                assert status.inner_text().count(MARKUP) == 2
+                assert page.locator("#smuggled").count() == 0
+                wait_until(lambda: count_of(pixels(page, clip=SCENE), 0) > 200)
+        finally:
+            server.send_signal(signal.SIGTERM)
+        assert b"Traceback" not in server.stderr.read()
+
+
+def test_a_port_in_use_is_named():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"port {port}: Address already in use" in refusal("play", "dog", "--port", port)
+
+
+def test_an_archive_that_is_not_legged_is_sent_to_the_report():
+    assert "monet report" in refusal("play", "hexapod_damage", "--port", 0)
