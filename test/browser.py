@@ -18,12 +18,12 @@ _FLAGS = ["--enable-unsafe-swiftshader", "--host-resolver-rules=MAP * ~NOTFOUND,
 
 
 @contextmanager
-def opened(url):
+def opened(url, scale=1):
     """Afterwards there must have been no script error, and no request to another place."""
     errors, addresses = [], []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS)
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page = browser.new_page(viewport={"width": 1366, "height": 768}, device_scale_factor=scale)
         page.set_default_timeout(120_000)
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.on("console", lambda line: line.type == "error" and errors.append(line.text))
@@ -44,5 +44,5 @@ def pixels(part, **options):
 
 
 def count_of(picture, channel):
-    """The pixels in which red (0) or blue (2) far outweighs the other two."""
-    return int((picture[..., channel] > 40 + np.delete(picture, channel, -1).max(-1) * 1.3).sum())
+    """The pixels in which red (0), green (1) or blue (2) far outweighs the other two."""
+    return int((picture[..., channel] > 40 + np.delete(picture, channel, -1).max(-1) * 1.5).sum())

@@ -63,11 +63,8 @@ class WindowGate:
         """(times, 2, joints): the least and the most that the follower commands."""
         self._sent_at = 0.0
         self._doubts: list[Floats] = []
-
-    @property
-    def is_sure(self) -> bool:
+        self.is_sure = False
         """Whether the last window could set off as early as any."""
-        return len(self._times) > 1 and bool(self._times[1] <= 1.01 * _FIRST_POINT)
 
     def allow_for(self, *poses: Floats) -> None:
         """The follower may be starting from any of these instead."""
@@ -78,12 +75,14 @@ class WindowGate:
         middle = limits.clip((low + high) / 2)
         goals = limits.clip(np.where(np.isfinite(wanted.positions), wanted.positions, middle))
         if limits.are_ignored:
+            self.is_sure = True
             self._remember(now, middle, middle, window := Window(wanted.times, goals))
             return window
         # A pose that is to be held is gone to directly, however long that must take.
         aim = middle if np.ptp(goals, axis=0).any() else goals[0]
         half_speeds = _SPEED_SHARE * limits.speeds / 2
         first = max(_FIRST_POINT, (np.maximum(aim - low, high - aim) / half_speeds).max())
+        self.is_sure = bool(first <= 1.01 * _FIRST_POINT)
         times = np.array([first, *wanted.times])
         times = np.maximum(times, first + _CLOSEST_POINTS * np.arange(len(times)))
 

@@ -89,7 +89,7 @@ def test_ctrl_c_leaves_a_checkpoint_and_no_traceback(tmp_path):
         assert "mean fitness" in run.stderr.readline()
         run.send_signal(signal.SIGINT)
         run.send_signal(signal.SIGINT)
-        assert run.stderr.read().strip().splitlines()[-1].startswith("Stopped.")
+        assert run.stderr.read().strip().splitlines()[-1].startswith("Stopped, with")
     assert run.returncode == 130
     assert not Archive.load(tmp_path / "arm.h5").finished
 

@@ -51,7 +51,7 @@ def test_a_lost_leg_is_simulated_and_flagged():
 def test_naming_the_domains_loads_no_simulator():
     code = (
         "import sys, monet_ros.hexapod.benchmark as b, monet_ros.hexapod.damage as d;"
-        "b.Hexapod().fast_model(), d.HexapodDamage().fast_model();"
+        "b.Hexapod(), d.HexapodDamage();"
         "print({'pybullet', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

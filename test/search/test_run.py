@@ -105,7 +105,7 @@ def test_a_small_budget_warns_of_low_coverage(caplog):
 
 def test_an_existing_output_is_kept_unless_asked(tmp_path):
     (output := tmp_path / "a.h5").write_text("precious")
-    with pytest.raises(InputError, match="--overwrite"):
+    with pytest.raises(InputError, match="overwrite=True"):
         monet_ros.optimize("arm", **SMALL, output=output)
     assert output.read_text() == "precious"
     monet_ros.optimize("arm", **SMALL, output=output, overwrite=True)

@@ -18,11 +18,11 @@ HAT = """<link name="hat"><visual><geometry><mesh filename="package://hatter/mes
 
 @pytest.fixture
 def dressed(tmp_path):
-    (tmp_path / "package.xml").write_text("<package><name>hatter</name></package>")
+    (tmp_path / "robot").mkdir()  # meshes are looked for one folder up, too
     archive = replace(Archive.load("dog"), config="")
     design = Design.from_description(archive.robot)
     urdf = extended(design.urdf({}), HAT.format(design.nominal.trunk.name))
-    finder = MeshFinder(archive, tmp_path / "a.h5", tmp_path, most_triangles=500)
+    finder = MeshFinder(archive, tmp_path / "a.h5", tmp_path / "robot", most_triangles=500)
     return Tailor(design.model_copy(update={"template": urdf}), finder), finder
 
 

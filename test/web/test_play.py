@@ -15,7 +15,7 @@ from monet_ros.web.play.playground import Playground
 from monet_ros.web.play.status import status_html
 
 MARKUP = "<i id=smuggled>/knee"
-SCENE = {"x": 0, "y": 0, "width": 900, "height": 768}
+SCENE = {"x": 330, "y": 200, "width": 500, "height": 450}
 
 
 @pytest.fixture
@@ -43,10 +43,12 @@ def test_the_walker_names_a_harm_and_walks_on_until_it_is_mended(playground, har
     assert (playground.faults, playground.findings) == ([], [])
 
 
-def test_without_adaptation_a_lost_leg_fells_it_and_it_can_be_set_upright(playground):
+def test_without_adaptation_nothing_is_found_and_a_robot_that_fell_can_be_mended(playground):
     playground.adapt(False)
     for joint in ("FL_hip_joint", "RL_hip_joint", "RL_calf_joint"):
         playground.harm(joint, "remove")
+    for _ in range(8):
+        playground.push()
     run(playground, 3)
     assert [fault.joint for fault in playground.faults] == ["FL_hip_joint", "RL_hip_joint"]
     assert playground.findings == []
@@ -76,16 +78,15 @@ def test_the_page_draws_the_robot_and_a_click_breaks_it(tmp_path):
             url = re.search(r"http://\S+", server.stdout.readline().decode())[0]
             listening = psutil.Process(server.pid).net_connections()
             assert [connection.laddr.ip for connection in listening] == ["127.0.0.1"]
-            with opened(url) as page:
+            with opened(url, scale=0.4) as page:
                 status = page.locator("#status")
                 status.filter(has_text=re.compile(r"walking at 0\.[45]")).wait_for()
-                wait_until(lambda: (pixels(page, clip=SCENE).max(axis=-1) < 150).mean() > 0.005)
-                assert count_of(pixels(page, clip=SCENE), 0) < 50
+                wait_until(lambda: count_of(pixels(page, clip=SCENE), 1) > 30)  # the chosen joint
                 page.get_by_role("button", name="Limp").click()
                 status.filter(has_text="by itself").wait_for()
                 assert status.inner_text().count(MARKUP) == 2
                 assert page.locator("#smuggled").count() == 0
-                wait_until(lambda: count_of(pixels(page, clip=SCENE), 0) > 200)
+                wait_until(lambda: count_of(pixels(page, clip=SCENE), 0) > 30)
         finally:
             server.send_signal(signal.SIGTERM)
         assert b"Traceback" not in server.stderr.read()

@@ -129,7 +129,7 @@ class Diagnosis:
         if loads is None:
             return
         is_unknown = faults.locked | faults.lost | ~is_heard
-        if gait.is_striding and not is_unknown.any():
+        if gait.is_striding and not (is_unknown | (faults.strength < 1)).any():
             self._load.add(self._evidence.load, seconds)
         if trunk is not None and (is_heard | faults.lost).all():
             is_unfit = np.logical_or.reduceat(is_unknown | (faults.strength < 0.5), self._firsts)

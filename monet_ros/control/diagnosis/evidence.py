@@ -8,7 +8,7 @@ from monet_ros.arrays import Floats
 from monet_ros.control.diagnosis.books import Entry
 
 _SMOOTHING_SECONDS, _STRAIN_SECONDS = 0.045, 0.25
-_DELAY = 3  # among the unknowns
+_DELAY, _SERVOS = 3, slice(3, 7)  # among the unknowns
 _JUMPS = np.array([0.3, 0.08, 0.08, 0.05])  # by which the first four may change at once
 _FIRST_DOUBTS = 0.15, 0.04, 0.04, 0.015, 0.2, 0.3, 0.6
 _ZERO_DOUBT = 0.015
@@ -45,8 +45,13 @@ class Evidence:
 
     @property
     def load(self) -> float:
-        """The share by which the robot seems heavier than its model, or its servos weaker."""
-        return float(self._unknowns[0])
+        """The share by which the robot just seemed heavier than its model, or its servos weaker.
+
+        It is not the filter's: in a steady gait that trades mass against zeros, without end.
+        """
+        assert self._smooth is not None
+        of_servos = self._smooth.of_unknowns[2, _SERVOS] @ self._unknowns[_SERVOS]
+        return float(of_servos - self._smooth.residue[2])
 
     @property
     def strains(self) -> Floats:

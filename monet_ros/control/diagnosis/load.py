@@ -6,7 +6,7 @@ from monet_ros.bodies.body import Body
 from monet_ros.bodies.design import PAYLOAD
 from monet_ros.control.diagnosis.findings import Finding
 
-_SETTLING_SECONDS, _SMOOTHING_SECONDS = 2.0, 1.0
+_SETTLING_SECONDS, _SMOOTHING_SECONDS = 2.0, 2.0
 _FROM_THE_START, _ARRIVING, _CORRECTION = 0.2, 0.12, 0.045  # shares of the robot's mass
 
 
@@ -19,9 +19,9 @@ class Load:
     def add(self, felt: float, seconds: float) -> None:
         """`felt` is the share by which the robot seems heavier than was reported."""
         self._seconds += seconds
+        self._felt += (felt - self._felt) * seconds / min(self._seconds, _SMOOTHING_SECONDS)
         if self._seconds < _SETTLING_SECONDS:
-            self._felt, self._usual = felt, felt * (felt < _FROM_THE_START)
-        self._felt += (felt - self._felt) * seconds / (seconds + _SMOOTHING_SECONDS)
+            self._usual = self._felt * (self._felt < _FROM_THE_START)
 
     def changes(self) -> Iterator[Finding]:
         extra = self._felt - self._usual

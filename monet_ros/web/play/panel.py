@@ -8,11 +8,11 @@ from typing import Any
 
 import viser
 
-from monet_ros.web.play.playground import WEAKENED, Harm, Playground
+from monet_ros.web.play.playground import Harm, Playground
 from monet_ros.web.play.status import status_html
 
 _HARMS: dict[str, Harm] = {"Lock": "lock", "Weaken": "weaken", "Limp": "limp", "Remove": "remove"}
-_MOST_LOAD, _MOST_BUMPS = 0.5, 0.25  # of the robot's mass, and of a leg
+_MOST_LOAD, _MOST_BUMPS = 0.5, 0.2  # of the robot's mass, and of a leg
 
 
 class Panel:
@@ -59,13 +59,12 @@ class Panel:
         body = playground.design.nominal
         in_view = min(body.legs, key=lambda leg: (leg.tip[1] > 0, -leg.tip[0]))
         self._joint = gui.add_dropdown(
-            "Joint, in yellow",
+            "Joint, in green",
             [hinge.name for hinge in body.hinges],
             initial_value=in_view.hinges[-1].name,
             hint="Or click a part of a leg",
         )
-        hint = f"Lock it where it is; leave it {WEAKENED:.0%} of its strength, or none; take it off"
-        harms = gui.add_button_group("Harm", list(_HARMS), hint=hint)
+        harms = gui.add_button_group("Harm", list(_HARMS))
         harms.on_click(
             lambda _: self._orders.put(partial(playground.harm, self.chosen, _HARMS[harms.value]))
         )

@@ -19,7 +19,7 @@ from monet_ros.web.words import Fault, faults_in
 
 Harm = Literal["lock", "weaken", "limp", "remove"]
 
-WEAKENED = 0.35
+_WEAKENED = 0.35
 """The share of its strength that a joint keeps, each time that it is weakened."""
 
 _PUSH = 0.25  # times √(g · leg), which is over twice the pushes that gaits were searched under
@@ -82,7 +82,7 @@ class Playground:
             return
         fields = {
             "lock": {"locked": 1.0, "angle": float(self.rig.world.state().angles[number])},
-            "weaken": {"strength": WEAKENED * float(self.rig.faults.strength[number])},
+            "weaken": {"strength": _WEAKENED * float(self.rig.faults.strength[number])},
             "limp": {"strength": 0.0},
             "remove": {"lost": 1.0},
         }[harm]

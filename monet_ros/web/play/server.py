@@ -55,6 +55,7 @@ def serve(
         with redirect_stdout(io.StringIO()):  # its banner
             server = _Server(address, USUAL_PORT if port is None else port, path.name, False)
         server.gui.configure_theme(control_width="large", show_logo=False, show_share_button=False)
+        server.gui.main_panel.dock_right()
         panel = Panel(server.gui, playground)
         view = View(server, playground, Tailor(playground.design, finder), panel.choose)
         finder.warn_of_missing()

@@ -13,7 +13,7 @@ _SLOW_PACE = 0.9
 def status_html(playground: Playground, pace: float) -> str:
     broken = "; ".join(map(str, playground.faults))
     rows = [
-        ("Really broken", broken or "nothing", _BAD if broken else _QUIET),
+        ("Broken", broken or "nothing", _BAD if broken else _QUIET),
         ("It has found", *_finding(playground)),
         ("It is", *_activity(playground)),
     ]

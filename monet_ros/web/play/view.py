@@ -14,7 +14,8 @@ from monet_ros.web.mannequin import FAULT_COLOR, Limb, Tailor
 from monet_ros.web.meshes import Color, Mesh, joined
 from monet_ros.web.play.playground import Playground
 
-_CHOSEN_COLOR, _GROUND_COLOR = (250, 176, 5), (206, 213, 223)
+_CHOSEN_COLOR = (20, 170, 60)
+_GROUND_COLORS = np.linspace((120, 130, 146), (225, 229, 236), 6).astype(int)  # by height
 _EYE = np.array([0.55, -0.75, 0.36])
 _FOLLOWING = 0.15  # of the way to the robot, in each frame
 _WXYZ = [3, 0, 1, 2]
@@ -41,8 +42,11 @@ class View:
         self._joints = [hinge.name for hinge in body.hinges]
         reach = max(np.linalg.norm(leg.tip) for leg in body.legs)
         server.initial_camera.look_at = target = np.array([0, 0, 0.5 * body.height])
-        server.initial_camera.position = target + 3.4 * reach * _EYE
+        server.initial_camera.position = target + 4.6 * reach * _EYE
         server.initial_camera.fov = 0.75
+        # The usual lighting takes seconds a frame where a browser has no graphics card.
+        self._scene.configure_environment_map(None)
+        self._scene.add_light_hemisphere("/sky", ground_color=(150, 150, 150), intensity=1.6)
         self._world = self._scene.add_frame("/world", show_axes=False)
         self._center = np.zeros(3)
         self._terrain: Terrain | None = None
@@ -53,6 +57,7 @@ class View:
         playground = self._playground
         frame, terrain = playground.rig.frame(playground.task), playground.rig.world.terrain
         if terrain is not self._terrain:
+            self._scene.remove_by_name("/world/ground")
             self._terrain, self._ground = terrain, self._add_ground(terrain)
         self._center[:2] += _FOLLOWING * (playground.rig.position[:2] - self._center[:2])
         self._world.position = -self._center
@@ -84,13 +89,16 @@ class View:
 
     def _add_ground(self, terrain: Terrain) -> viser.SceneNodeHandle:
         if terrain.bumps:
-            mesh = _bumps(terrain)
-            return self._scene.add_mesh_simple(
-                "/world/ground", mesh.points, mesh.faces, color=_GROUND_COLOR, flat_shading=True
-            )
+            ground, mesh = self._scene.add_frame("/world/ground", show_axes=False), _bumps(terrain)
+            levels = len(_GROUND_COLORS) * mesh.points[mesh.faces, 2].mean(axis=1) // terrain.bumps
+            for level, color in enumerate(_GROUND_COLORS):
+                part = f"{ground.name}/{level}", mesh.points, mesh.faces[levels == level]
+                self._scene.add_mesh_simple(*part, color=color, flat_shading=True)
+            return ground
         return self._scene.add_grid(
             "/world/ground",
-            *[4 * terrain.tile_size] * 2,
+            width=4 * terrain.tile_size,
+            height=4 * terrain.tile_size,
             cell_size=2 * terrain.spacing,
             section_size=8 * terrain.spacing,
             section_color=(170, 178, 190),

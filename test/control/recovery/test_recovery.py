@@ -87,7 +87,7 @@ def test_it_follows_a_fault_that_worsens_a_second_one_and_their_repair():
     [
         ({"RL_calf_joint.lost": 1}, 0.6, 0),
         ({"FR_calf_joint.length": 0.7}, 8, 0.15),
-        ({"payload": 3}, 9, 1),
+        ({"payload": 3}, 6, 0.7),
     ],
 )
 def test_it_finds_a_lost_leg_a_short_one_and_a_load(fault, seconds, slack):
@@ -96,6 +96,12 @@ def test_it_finds_a_lost_leg_a_short_one_and_a_load(fault, seconds, slack):
         outing.harm(fault)
         outing.run(seconds)
         assert outing.walker.body == pytest.approx(fault, abs=slack)
+
+
+def test_a_long_steady_walk_grows_no_load():
+    with Outing() as outing:
+        outing.run(25)
+        assert outing.believed == set()
 
 
 def test_a_report_replaces_what_was_found_and_diagnosis_goes_on_from_it():

@@ -87,7 +87,7 @@ def test_a_margin_does_not_lock_out_a_body_that_starts_near_the_limit(model):
     robots = SettledBodies()(tasks)
     lean = np.abs(robots.angles).max(axis=1) / (np.pi / 8)
     near = (lean > 0.93) & (lean < 0.97)
-    walk(robots, np.zeros((64, 36)), margin=1)
+    walk(robots, np.zeros((64, 36)), margin=1, roughly=False)
     assert near.any()
     assert robots.running[near].all()
 
