@@ -19,6 +19,8 @@ class Change(NamedTuple):
     """The camera sees the robot's right side."""
     is_told: bool = True
     """To the controller that adapts. If not, that has to find out."""
+    is_refined: bool = False
+    """Whether that then simulates the body to choose a gait, or takes the nearest task's."""
 
 
 class Outcome(NamedTuple):

@@ -1,19 +1,19 @@
 """Cases for the paper's hexapod and its like: a new body, which the controller is told of."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 
 import numpy as np
 
 from monet_ros.archive.archive import Archive
 from monet_ros.bodies.templated import Task
 from monet_ros.control.refine import refine
+from monet_ros.control.simulated_walk import set_off
 from monet_ros.demo.cases import Case, Change, Outcome
 from monet_ros.demo.script import Script
+from monet_ros.domains.base import Domain
 from monet_ros.domains.space import Parameter
-from monet_ros.gaits.tables.gait import Gait
 from monet_ros.gaits.tables.robot import Robot
-from monet_ros.physics.bullet.stage import Stage
-from monet_ros.physics.bullet.walk import Walk
 from monet_ros.search.archive_domain import domain_of
 
 _DRAWS = 8
@@ -27,7 +27,7 @@ def changes(archive: Archive) -> list[Change]:
     losses = [parameter.name for parameter in archive.space.parameters if parameter.switch]
     if not losses:
         drawn = ({p.name: random.uniform(p.low, p.high) for p in lengths} for _ in range(_DRAWS))
-        return [Change("the body changes", {}, after) for after in drawn]
+        return [Change("the body changes", {}, after, is_refined=True) for after in drawn]
     before = {length.name: _near_nominal(length, random) for length in lengths}
     return [
         Change(
@@ -41,23 +41,26 @@ def changes(archive: Archive) -> list[Change]:
 
 
 def measure(archive: Archive, changes: Sequence[Change], script: Script) -> list[Case]:
-    """From a stand on the new body, with the refined gait of the old one and with its own."""
-    domain, robot = domain_of(archive), Robot.from_description(archive.robot)
-    if fast_model := domain.fast_model():
-        fast_model.prepare()
-    gaits: dict[bytes, Gait] = {}
+    """From a stand on the new body, with the old one's gait and with its own."""
+    robot = Robot.from_description(archive.robot)
 
-    def outcome(body: Task, gait_for: Task) -> Outcome:
-        row = archive.space.row(gait_for)
-        if row.tobytes() not in gaits:
-            gaits[row.tobytes()] = robot.gait(refine(archive, domain, row)[0].solution, gait_for)
-        with Stage() as world:
-            walk = Walk(world, robot, body, np.zeros(robot.pattern.genes))
-            walk.player.play(gaits[row.tobytes()])
+    def outcome(change: Change, believed: Task) -> Outcome:
+        body, match = change.after, archive.lookup(believed)
+        if change.is_refined:
+            match = refine(archive, _prepared(archive), archive.space.row(believed))[0]
+        with ExitStack() as closer:
+            walk = set_off(closer, archive, robot, body, match, "pybullet", believed=believed)
             walk.run_until(script.after)
             return Outcome(walk.pose.position[0], walk.fell)
 
-    return [Case(c, outcome(c.after, c.before), outcome(c.after, c.after)) for c in changes]
+    return [Case(c, outcome(c, c.before), outcome(c, c.after)) for c in changes]
+
+
+def _prepared(archive: Archive) -> Domain:
+    domain = domain_of(archive)
+    if fast_model := domain.fast_model():
+        fast_model.prepare()
+    return domain
 
 
 def _near_nominal(length: Parameter, random: np.random.Generator) -> float:

@@ -38,7 +38,7 @@ class _Actor:
             sandbox,
             self._namespace,
             adapt=adapts and not change.is_told,
-            refine=change.is_told,
+            refine=change.is_refined,
             **self._shared,
         )
         self._beliefs = sandbox.client.record(Morphology, f"{self._controller.name}/body", LATCHED)
@@ -62,7 +62,7 @@ class _Actor:
 
     def wait_until_ready(self) -> None:
         self._controller.client.wait_for(lambda: self._controller.active, "the first gait")
-        if self._change.is_told:
+        if self._change.is_refined:
             self._controller.wait_until_settled()
 
     def set_off(self) -> None:

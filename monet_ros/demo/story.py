@@ -122,4 +122,4 @@ def _describe(path: Path) -> None:
 
     archive = Archive.load(path)
     plot_archives({archive.domain: archive}, path.with_name(PLOT))
-    write_report(path, path.with_name(REPORT))
+    write_report(path, path.with_name(REPORT), workers=1)  # the films have the other cores

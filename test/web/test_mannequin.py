@@ -13,7 +13,8 @@ from monet_ros.web.meshes import MeshFinder
 
 HAT = """<link name="hat"><visual><geometry><mesh filename="package://hatter/meshes/hat.stl"/>
 </geometry><material name="m"><color rgba="0 1 0 1"/></material></visual></link>
-<joint name="pin" type="fixed"><parent link="{}"/><child link="hat"/><origin xyz="0 0 0.2"/></joint>"""
+<joint name="pin" type="fixed"><parent link="{}"/><child link="hat"/>
+<origin xyz="0 0 0.2"/></joint>"""
 
 
 @pytest.fixture
