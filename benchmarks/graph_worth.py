@@ -6,6 +6,7 @@ It needs `pip install ribs`.
 """
 
 import argparse
+import tempfile
 
 import numpy as np
 from ribs.emitters.opt import CMAEvolutionStrategy
@@ -77,7 +78,8 @@ def main() -> None:
             # There, an evaluation of `monet` is the mean of several trials.
             each = len(FIXED_DRAWS) if problem.domain.varies_trials and algorithm == "monet" else 1
             choices = {"algorithm": algorithm, "evaluations": trials // each, "seed": options.seed}
-            archive = monet_ros.optimize(config, **given, **choices, output=None)
+            with tempfile.TemporaryDirectory() as folder:
+                archive = monet_ros.optimize(config, **given, **choices, output=f"{folder}/a.h5")
             print(
                 f"| {name} | `{algorithm}` | {trials:,} | {archive.mean_fitness:.4f} |", flush=True
             )

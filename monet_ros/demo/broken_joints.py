@@ -1,4 +1,4 @@
-"""Cases for a `legged` robot: a joint locks or goes limp, and the controller is not told."""
+"""Cases for a `legged` robot: a joint locks, goes limp or breaks off, and nobody is told."""
 
 import math
 from collections.abc import Sequence
@@ -15,27 +15,20 @@ from monet_ros.physics.world import Engine
 
 ENGINE: Engine = "mujoco"
 
-_KINDS = (("locked", 1.0, "locks"), ("strength", 0.0, "goes limp"))
+_KINDS = (("locked", 1.0, "locks"), ("strength", 0.0, "goes limp"), ("lost", 1.0, "breaks off"))
 _STATES = {"locked": "locked", "strength": "weak", "lost": "lost", "length": "short"}
 
 
 def changes(archive: Archive) -> list[Change]:
-    """At every joint, from the right side on. A kind that the archive lacks is a last resort."""
+    """At every joint of the side in view. A kind that the archive lacks is a last resort."""
     body = Design.from_description(archive.robot).nominal
     held = [k for k in _KINDS if f"{body.hinges[0].name}.{k[0]}" in archive.space.names]
-    broken = [
-        Change(
-            f"{hinge.name} {verb}",
-            {},
-            {f"{hinge.name}.{field}": value},
-            is_in_view=leg.hinges[0].position[1] < 0,
-            is_told=False,
-        )
-        for leg in body.legs
+    return [
+        Change(f"{hinge.name} {verb}", {}, {f"{hinge.name}.{field}": value}, is_told=False)
+        for leg in [leg for leg in body.legs if leg.tip[1] < 0] or body.legs
         for hinge in leg.hinges
         for field, value, verb in held or _KINDS
     ]
-    return sorted(broken, key=lambda change: not change.is_in_view)
 
 
 def measure(archive: Archive, changes: Sequence[Change], script: Script) -> list[Case]:

@@ -17,11 +17,12 @@ URDF = "dog.urdf.xacro"
 
 # A task's gait is searched on all the bodies that a lookup would answer with it. Without a weak
 # task beside it, the limp one would have to serve every strength.
-_FAULTS = (("locked", 1.0), ("strength", 0.0), ("strength", 0.35))
+_FAULTS = (("locked", 1.0), ("strength", 0.0), ("strength", 0.35), ("lost", 1.0))
+_KINDS = ["locked", "weak", "lost"]
 
 
 def read_quadruped(output: Path, script: Script) -> RunConfig:
-    form = {"legged": shipped("urdf") / URDF, "speed": 0.5, "faults": ["locked", "weak"]}
+    form = {"legged": shipped("urdf") / URDF, "speed": 0.5, "faults": _KINDS}
     domain = configured_domain(read_config(form))
     assert isinstance(domain, Legged)
     body, space = domain.robots.design.nominal, domain.space

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 
 class Script(NamedTuple):
-    evaluations: int = 80_000
+    evaluations: int = 100_000
     """A count and not a time, so that a slow or busy computer gets the same gaits."""
     before: float = 3.0
     after: float = 5.0
     """The seconds for which a robot walks before a change, and after it."""
-    most_cases: int = 24
+    most_cases: int = 48
+    most_gaits: int | None = None
+    """That the report walks, if not as many as it does by default."""
     pace: float = 1.0
     """Of the scenes over ROS, as a share of real time."""

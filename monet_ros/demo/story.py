@@ -57,7 +57,7 @@ class Story:
             hexapod_cases = beside.submit(job)
             self._announce(f"Reading {URDF}")
             config = read_quadruped(self._own, self._script)
-            self._announce("Searching gaits for it: whole, and with any joint locked, weak or limp")
+            self._announce("Searching gaits for it: whole, and with any joint locked, weak or lost")
             dog_cases = self._measure(optimize(config))
             cases = hexapod_cases.result()
         dog = self._play("A quadruped", self._own, dog_cases)
@@ -84,7 +84,7 @@ class Story:
         return [partial(kind.measure, archive, share, self._script) for share in shares]
 
     def _measure(self, archive: Archive) -> list[Case]:
-        doing = "Breaking its joints" if is_legged(archive) else "Trying new bodies"
+        doing = "Breaking the joints of one side" if is_legged(archive) else "Trying new bodies"
         self._announce(f"{doing} in turn, to find a typical case")
         jobs = self._measuring(archive, min(len(self._pool), _MOST_PARTS))
         return [case for cases in self._side_by_side(jobs) for case in cases]
@@ -101,7 +101,7 @@ class Story:
         (self._folder / TABLE).write_text(f"{tables}\n", encoding="utf-8")
         self._announce("Drawing, and writing the report")
         films = [partial(write_film, self._folder / name, e) for name, e in episodes.items()]
-        self._side_by_side([partial(_describe, self._own), *films])
+        self._side_by_side([partial(_describe, self._own, self._script.most_gaits), *films])
         self.files = {name: episode.title for name, episode in episodes.items()} | {
             ARCHIVE: "The archive",
             REPORT: "A page on that archive, for a browser",
@@ -116,10 +116,11 @@ class Story:
         return [results[index] for index in range(len(jobs))]
 
 
-def _describe(path: Path) -> None:
+def _describe(path: Path, gaits: int | None) -> None:
     from monet_ros.plots.archives import plot_archives
     from monet_ros.web.report import write_report
 
     archive = Archive.load(path)
     plot_archives({archive.domain: archive}, path.with_name(PLOT))
-    write_report(path, path.with_name(REPORT), workers=1)  # the films have the other cores
+    # The films have the other cores.
+    write_report(path, path.with_name(REPORT), gaits=gaits, workers=1)

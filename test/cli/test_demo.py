@@ -5,9 +5,11 @@ from importlib.util import find_spec
 
 import made_up_archives
 import pytest
+from click.testing import CliRunner
 from PIL import Image
 
 from monet_ros.archive.archive import Archive
+from monet_ros.demo.script import Script
 
 pytestmark = pytest.mark.skipif(not find_spec("rclpy"), reason="needs ROS")
 
@@ -17,20 +19,31 @@ def demo(*arguments):
     return subprocess.run(command, capture_output=True, text=True)
 
 
-def test_with_the_shipped_archive_both_robots_walk_and_one_recovers(tmp_path):
-    ended = demo("--archive", "hexapod_damage", "--out", tmp_path / "new")
-    assert ended.returncode == 0, ended.stderr
-    table = (tmp_path / "new" / "distances.txt").read_text()
-    assert table in ended.stdout
-    before, after, average = (
-        (float(old), float(new)) for old, new in re.findall(r"(\S+) m +(\S+) m", table)
+def test_the_whole_story_on_a_short_script(tmp_path, monkeypatch):
+    """The shipped dog stands in for the search, which the legged domain's tests cover."""
+    from monet_ros.cli import demo
+
+    def shipped_dog(config):
+        assert len(config.tasks) == 1 + 12 * 4
+        (archive := Archive.load("dog")).save(config.output)
+        return archive
+
+    monkeypatch.setattr(demo, "_optimize", shipped_dog)
+    monkeypatch.setattr(demo, "Script", lambda: Script(1, 1.6, 1.6, most_cases=1, most_gaits=2))
+    ended = CliRunner().invoke(
+        demo.command, ["--out", str(tmp_path / "new")], catch_exceptions=False
     )
-    assert min(before) > 0.5
-    assert after[1] > 1
-    assert average[1] > average[0]
-    assert Archive.load(tmp_path / "new" / "demo.h5").domain == "hexapod_damage"
+    tables = (tmp_path / "new" / "distances.txt").read_text()
+    assert tables in ended.output
+    dog, hexapod = tables.split("\n\n")
+    assert "locks, and no controller is told" in dog
+    assert 0 < float(re.search(r"named the joint after +(\S+) s", dog)[1]) < 1.6
+    for table, film in ((dog, "recovery.gif"), (hexapod, "hexapod.gif")):
+        before, after, _ = re.findall(r"(\S+) m +(\S+) m", table)
+        assert min(map(float, (*before, after[1]))) > 0.15
+        assert Image.open(tmp_path / "new" / film).n_frames > 30
+    assert "Whole, it walks" in (tmp_path / "new" / "report.html").read_text("utf-8")
     assert Image.open(tmp_path / "new" / "demo.png").width > 500
-    assert Image.open(tmp_path / "new" / "recovery.gif").n_frames > 100
 
 
 def test_an_archive_without_a_robot_is_refused_before_anything_is_written(tmp_path):

@@ -24,7 +24,8 @@ def status_html(playground: Playground, pace: float) -> str:
         for label, text, color in rows
     )
     return (
-        '<div id="status" style="display:grid;grid-template-columns:6.5em 1fr;gap:.2em .5em;'
+        f'<div id="status" data-pace="{pace:.3f}" '
+        'style="display:grid;grid-template-columns:6.5em 1fr;gap:.2em .5em;'
         "align-content:start;min-height:7.2em;padding:.3em .9em;font-size:.85em;line-height:1.3;"
         f'overflow-wrap:anywhere">{cells}</div>'
     )

@@ -14,7 +14,7 @@ from monet_ros.physics.robots import AnyRobot
 from monet_ros.web.report.walks import Course, Order, Walk, walk_all
 from monet_ros.web.words import Fault, build_of, faults_in, settings_in_words
 
-LEGGED_GAITS, OTHER_GAITS, SECOND_OPINIONS = 400, 24, 32
+LEGGED_GAITS, OTHER_GAITS = 400, 24
 """How many are walked, unless the user says."""
 SLOWEST = 0.25
 """Of the whole robot's speed. Anything less is not walking."""
@@ -23,6 +23,7 @@ MOST_FALLS = 0.5
 ENGINE_NAMES = {"mujoco": "MuJoCo", "pybullet": "PyBullet"}
 
 _STILL = 0.01  # m/s
+_SECOND_OPINIONS = 12, 32  # the fewest and the most
 
 
 @dataclass
@@ -84,7 +85,9 @@ class Survey:
             walked = _most_telling(cases, nominal)[: gaits or LEGGED_GAITS]
 
         course = Course.of(robot)
-        doubted = {case.node for case in _spread(walked, SECOND_OPINIONS)}
+        doubted = {
+            case.node for case in _spread(walked, np.clip(len(walked) // 4, *_SECOND_OPINIONS))
+        }
         orders = [Order(node, course.other_engine) for node in sorted(doubted)]
         for case in walked:
             orders.append(Order(case.node, course.engine))
