@@ -12,10 +12,12 @@ from matplotlib.ticker import EngFormatter
 
 from monet_ros.archive.archive import Archive
 from monet_ros.archive.history import History
+from monet_ros.arrays import Floats
 from monet_ros.plots.figures import plain, save, tidy, with_unit
 from monet_ros.plots.graph import draw_graph
 
 _MOST_COLUMNS = 3
+_LEAST_DROP = 0.15
 _MOST_TASKS = 0.95
 
 
@@ -69,7 +71,7 @@ def draw_curves(axes: Axes, archives: Mapping[str, Archive]) -> None:
         else:
             axes.plot(history.evaluations, history.mean_fitness, label=name)
     if any(archive.fast_evaluations for archive in archives.values()):
-        axes.plot([], [], "--", color="grey", linewidth=1, label="the fast model's estimate")
+        axes.plot([], [], "--", color="grey", linewidth=1, label="what the search scores, in the fast model")
         axes.plot([], [], "o-", color="grey", label="stored, once most tasks have a solution")
     axes.set_title(plain(f"{archive.domain}: learning curve"))
     axes.set(xlabel="evaluations", ylabel=with_unit("mean fitness", archive.fitness_unit))
@@ -89,4 +91,12 @@ def _draw_screened(axes: Axes, history: History, name: str) -> None:
     )
     colour, last = line.get_color(), (history.evaluations[-1], history.stored_fitness[-1])
     axes.plot(*last, "o", color=colour)
-    axes.plot(history.evaluations[:-1], history.mean_fitness[:-1], "--", color=colour, linewidth=1)
+    estimated = slice(_start_on_all_tasks(history.mean_fitness[:-1]), -1)
+    estimates = history.evaluations[estimated], history.mean_fitness[estimated]
+    axes.plot(*estimates, "--", color=colour, linewidth=1)
+
+
+def _start_on_all_tasks(means: Floats) -> int:
+    """A search may begin on a few easy tasks. Its mean drops at once when it takes on the rest."""
+    drops = np.flatnonzero(-np.diff(means) > _LEAST_DROP * np.abs(means).max(initial=0))
+    return int(drops[-1]) + 1 if len(drops) else 0
