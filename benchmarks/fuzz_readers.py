@@ -25,12 +25,12 @@ with atheris.instrument_imports(include=FUZZED):
     from monet_ros.bodies.reading.choices import Choices
     from monet_ros.bodies.reading.tree import Tree
     from monet_ros.bodies.reading.understanding import understand
-    from monet_ros.domains.registry import get_domain
-    from monet_ros.inputs.config import read_config
+    from monet_ros.domains.built_in import get_domain
+    from monet_ros.domains.sine_robot.urdf import RobotFile
+    from monet_ros.inputs.robot_files.xacro_file import XacroFile, as_text
     from monet_ros.inputs.tables import read_table
     from monet_ros.resources import shipped
-    from monet_ros.user_domains.robot_file import RobotFile
-    from monet_ros.user_domains.xacro_file import XacroFile, as_text
+    from monet_ros.search.config import read_config
 
 SPACE = get_domain("archery").space
 ODD_WORDS = (

@@ -10,7 +10,7 @@ from launch.event_handlers import OnShutdown
 
 from monet_ros.bringup.arguments import DEMO, Values, chosen_domain_id
 from monet_ros.bringup.launching import as_text, demo_setting, description, node
-from monet_ros.nodes.isolation import local_environment, reserve_domain
+from monet_ros.nodes.client.isolation import local_environment, reserve_domain
 
 CLOCK = {"use_sim_time": True}
 

@@ -10,18 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from monet_ros.archive.archive import Archive
-from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats
 from monet_ros.errors import InputError
-from monet_ros.inputs.arrays import shaped
-from monet_ros.inputs.config import DomainSource, read_config
-from monet_ros.inputs.spelling import PYTHON
+from monet_ros.inputs.given_arrays import shaped
 from monet_ros.search.check import check_config
-from monet_ros.search.evaluators import Evaluator, unscored
-from monet_ros.search.interrupts import deferred_interrupts
+from monet_ros.search.config import DomainSource, read_config
+from monet_ros.search.elites import Candidates
 from monet_ros.search.problem import Problem, configured_domain
-from monet_ros.search.run import run
-from monet_ros.search.search import Search
+from monet_ros.search.run.signals import deferred_interrupts
+from monet_ros.search.run.start import run
+from monet_ros.search.run.state import RunState
+from monet_ros.search.scoring.evaluator import Evaluator, unscored
+from monet_ros.search.spelling import PYTHON
 
 _Path = str | os.PathLike[str]
 
@@ -89,7 +89,7 @@ class Optimizer:
 
     def __init__(self, domain: DomainSource, **options: Any) -> None:
         with PYTHON.in_errors():
-            self._search = Search(Problem.of(read_config(domain, options)))
+            self._search = RunState(Problem.of(read_config(domain, options)))
         self._search.budget.start(time.monotonic())
 
     @property

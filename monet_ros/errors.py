@@ -31,7 +31,7 @@ def describe_exception(error: BaseException) -> tuple[str, str]:
         frame
         for frame in frames
         if not any(library in frame.filename for library in libraries)
-        and Path(frame.filename).parent.parent != Path(__file__).parent
+        and not Path(frame.filename).is_relative_to(Path(__file__).parent)
     ]
     place = f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
     return kind + place, f"{kind}: {text}{place}"

@@ -6,7 +6,7 @@ from html import escape
 import numpy as np
 
 from monet_ros.archive.archive import Archive
-from monet_ros.domains.registry import get_domain
+from monet_ros.domains.built_in import get_domain
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.gaits.tables.sines import SinePattern
 

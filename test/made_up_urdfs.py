@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 from monet_ros.bodies.reading.choices import Choices
 from monet_ros.bodies.reading.understanding import understand
+from monet_ros.inputs.robot_files.xacro_file import XacroFile, as_text
 from monet_ros.resources import shipped
-from monet_ros.user_domains.xacro_file import XacroFile, as_text
 
 CORNERS = ("FL", "RL", "RR", "FR")
 INERTIAL = """<inertial><mass value="{}"/>

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from monet_ros.user_domains.packages import Packages
+from monet_ros.inputs.robot_files.packages import Packages
 
 _PLACED = ("inertial", "visual", "collision")
 

@@ -6,8 +6,8 @@ import numpy as np
 from trajectory_msgs.msg import JointTrajectory
 
 from monet_ros.msg import Morphology
-from monet_ros.nodes.messages import seconds
-from monet_ros.nodes.remote import RemoteController, pairs
+from monet_ros.nodes.client.remote import RemoteController, pairs
+from monet_ros.nodes.common.messages import seconds
 
 JOINTS = {name for n in range(6) for name in (f"body_leg_{n}", f"leg_{n}_1_2", f"leg_{n}_2_3")}
 

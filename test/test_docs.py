@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from monet_ros.inputs.config import RunConfig
-from monet_ros.inputs.forms import FORMS, Form, LeggedForm
+from monet_ros.domains.forms import FORMS, Form, LeggedForm
 from monet_ros.search.algorithms.base import Settings
 from monet_ros.search.algorithms.monet import MonetSettings
+from monet_ros.search.config import RunConfig
 from monet_ros.study.config import StudyConfig
 
 ROOT = Path(__file__).parents[1]

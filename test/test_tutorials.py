@@ -64,8 +64,8 @@ def test_the_legged_tutorial_recovers_in_python_and_over_ros(tmp_path):
     from nav_msgs.msg import Odometry
 
     from monet_ros.msg import Morphology
-    from monet_ros.nodes.ports import LATCHED
-    from monet_ros.nodes.sandbox import Sandbox
+    from monet_ros.nodes.client.sandbox import Sandbox
+    from monet_ros.nodes.common.ports import LATCHED
 
     with Sandbox() as sandbox:
         client = sandbox.client
@@ -86,8 +86,8 @@ def test_the_robot_tutorial_walks_over_ros_and_switches_gait(tmp_path):
     from trajectory_msgs.msg import JointTrajectory
 
     from monet_ros.msg import Controller
-    from monet_ros.nodes.ports import LATCHED
-    from monet_ros.nodes.sandbox import Sandbox
+    from monet_ros.nodes.client.sandbox import Sandbox
+    from monet_ros.nodes.common.ports import LATCHED
 
     archive = Archive.load(tmp_path / "quadruped.h5")
     bodies = {}, {"rear_shin": 0.08, "payload": 0.7}

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from monet_ros.domains.arm import Arm
 from monet_ros.domains.base import Cost, Domain, Hints, Scores, Symmetry
-from monet_ros.domains.space import Parameter, TaskSpace
+from monet_ros.domains.small.arm import Arm
+from monet_ros.tasks.space import Parameter, TaskSpace
 
 
 class SlowArm(Arm):
@@ -81,9 +81,9 @@ class BrittleArm(Arm):
 
 def use(monkeypatch, domain_class):
     """Let the name `arm` stand for one of these."""
-    from monet_ros.domains import registry
+    from monet_ros.domains import built_in
 
-    monkeypatch.setitem(registry._BUILT_IN, "arm", f"toy_domains:{domain_class.__name__}")
+    monkeypatch.setitem(built_in._BUILT_IN, "arm", f"toy_domains:{domain_class.__name__}")
 
 
 def same_search(one, other):

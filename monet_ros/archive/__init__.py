@@ -1,1 +1,1 @@
-"""Elites in memory, their file format, and finding the one for a task."""
+"""What a run leaves: its file format, and finding the solution for a task."""

@@ -13,8 +13,8 @@ from scipy.spatial import KDTree
 from monet_ros.archive import hdf5
 from monet_ros.archive.contents import Contents
 from monet_ros.archive.files import OutputFile, find_archive
+from monet_ros.archive.network import Network, Policy
 from monet_ros.arrays import Floats, Ints
-from monet_ros.domains.network import Network, Policy
 from monet_ros.errors import InputError
 
 

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 
 from monet_ros.archive.contents import Contents
-from monet_ros.domains.network import Network
+from monet_ros.archive.network import Network
 from monet_ros.limits import MOST_ARCHIVE_BYTES, MOST_ARCHIVE_OBJECTS
 
 _STANDARD_FILTERS = {h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_FLETCHER32}

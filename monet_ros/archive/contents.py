@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from monet_ros.archive.history import History
+from monet_ros.archive.motors import Motors, Needs
 from monet_ros.arrays import Floats, Ints, Mask
-from monet_ros.domains.motors import Motors, Needs
-from monet_ros.domains.space import TaskSpace
+from monet_ros.tasks.space import TaskSpace
 
 
 class Cells(NamedTuple):

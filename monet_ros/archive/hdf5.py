@@ -19,11 +19,11 @@ from monet_ros.archive.checks import (
 )
 from monet_ros.archive.contents import Cells, Contents
 from monet_ros.archive.history import History
-from monet_ros.domains.fault_space import FaultSpace
-from monet_ros.domains.motors import Motors, Needs
-from monet_ros.domains.network import Network
-from monet_ros.domains.space import Parameter, TaskSpace
+from monet_ros.archive.motors import Motors, Needs
+from monet_ros.archive.network import Network
 from monet_ros.errors import InputError
+from monet_ros.tasks.fault_space import FaultSpace
+from monet_ros.tasks.space import Parameter, TaskSpace
 
 FORMAT = "monet_ros"
 FORMAT_VERSION = 2

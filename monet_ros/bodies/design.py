@@ -13,8 +13,8 @@ from monet_ros.bodies.reading.layout import Layout
 from monet_ros.bodies.reading.model import Model
 from monet_ros.bodies.reading.notes import Notes
 from monet_ros.bodies.reading.tree import Tree
-from monet_ros.bodies.sampled import SampledUrdf
 from monet_ros.bodies.schema import Record
+from monet_ros.bodies.urdf_samples import SampledUrdf
 from monet_ros.errors import InputError
 from monet_ros.limits import MOST_HULL_POINTS, MOST_PARAMETERS
 

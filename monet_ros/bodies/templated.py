@@ -8,11 +8,11 @@ import numpy as np
 from pydantic import Field, PositiveFloat, model_validator
 
 from monet_ros.arrays import Floats, Mask
-from monet_ros.bodies import template
+from monet_ros.bodies import urdf_gaps
 from monet_ros.bodies.reading.markup import parse_xml
 from monet_ros.bodies.reading.tags import UrdfJoint, read_joint
-from monet_ros.bodies.sampled import SampledUrdf
 from monet_ros.bodies.schema import Record
+from monet_ros.bodies.urdf_samples import SampledUrdf
 
 PHYSICS_STEP = 1 / 240
 SETTLING_STEPS = 100
@@ -59,7 +59,7 @@ class Joint(Record):
         return self.model_copy(update=changes)
 
 
-class Servo(Record):
+class MotorGains(Record):
     """The gains of PyBullet's position control. The defaults are its own."""
 
     position_gain: PositiveFloat = 0.1
@@ -74,7 +74,7 @@ class TemplatedBody(Record):
     feet: tuple[str, ...]
     """The links that walk on the ground."""
     nominal: dict[str, float]
-    servo: Servo
+    servo: MotorGains
     start_height: PositiveFloat | None = None
     """Where its base starts. Without one, the lowest foot starts just above the ground."""
     fall_angle: PositiveFloat
@@ -97,7 +97,7 @@ class TemplatedBody(Record):
         values = {**self.nominal, **task}
         if isinstance(self.urdf_template, SampledUrdf):
             return self.urdf_template.urdf(values)
-        return template.fill(self.urdf_template, values)
+        return urdf_gaps.fill(self.urdf_template, values)
 
     def joints_of(self, task: Task) -> tuple[Joint, ...]:
         """`joints`, with the limits, efforts and speeds of this task's body."""

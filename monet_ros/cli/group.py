@@ -20,7 +20,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in ctx.obj:
             raise unknown_name("command", cmd_name, ctx.obj)
-        return importlib.import_module(f"monet_ros.cli.{cmd_name}").command
+        return importlib.import_module(f"monet_ros.cli.commands.{cmd_name}").command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 import click
 from pydantic.fields import FieldInfo
 
-from monet_ros.inputs.config import RunConfig
 from monet_ros.inputs.config_file import user_path
 from monet_ros.inputs.schema import Schema
+from monet_ros.search.config import RunConfig
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 

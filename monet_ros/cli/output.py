@@ -12,8 +12,8 @@ import numpy as np
 
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
-from monet_ros.domains.space import TaskSpace
 from monet_ros.inputs.tables import gene_names, inert_cell
+from monet_ros.tasks.space import TaskSpace
 
 
 def print_table(

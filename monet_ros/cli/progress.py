@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from monet_ros.search.progress import Progress
+from monet_ros.search.run.progress import Progress
 
 _FIRST_LINE_SECONDS, _LINE_SECONDS = 2.0, 10.0
 

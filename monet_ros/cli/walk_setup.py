@@ -12,7 +12,7 @@ from monet_ros.errors import InputError
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.inputs.numbers import parse_real
 from monet_ros.physics.robots import AnyRobot, build
-from monet_ros.physics.walks import AnyWalk
+from monet_ros.physics.simulation.walks import AnyWalk
 from monet_ros.physics.world import Engine, Ground
 
 logger = logging.getLogger(__name__)

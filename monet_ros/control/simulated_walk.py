@@ -6,14 +6,14 @@ from contextlib import ExitStack, closing
 from monet_ros.archive.archive import Archive, Match
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.templated import Task
-from monet_ros.control.playback.base import Motion
+from monet_ros.control.motion import Motion
 from monet_ros.control.walker import Walker
 from monet_ros.gaits.tables.robot import Robot
-from monet_ros.physics.bullet.window import Window
-from monet_ros.physics.opening import open_simulation
-from monet_ros.physics.rig import Rig
 from monet_ros.physics.robots import AnyRobot
-from monet_ros.physics.walks import AnyWalk, RigWalk, TableWalk
+from monet_ros.physics.simulation.opening import open_simulation
+from monet_ros.physics.simulation.rig import Rig
+from monet_ros.physics.simulation.walks import AnyWalk, RigWalk, TableWalk
+from monet_ros.physics.viewing.window import Window
 from monet_ros.physics.world import FLAT, Engine, Ground
 
 

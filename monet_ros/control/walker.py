@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from monet_ros.archive.archive import Archive, Match
-from monet_ros.control.gate import PointGate
-from monet_ros.control.mounting import Mounting
-from monet_ros.control.playback.base import Motion
+from monet_ros.control.choice.selection import Origin, Selection
+from monet_ros.control.motion import Motion
+from monet_ros.control.playback.gate import PointGate
+from monet_ros.control.playback.mounting import Mounting
 from monet_ros.control.playback.opening import playback_of
-from monet_ros.control.selection import Origin, Selection
-from monet_ros.control.senses import Imu, finite_angles
+from monet_ros.control.sensing.readings import Imu, finite_angles
+from monet_ros.domains.legged.from_archive import is_legged
 from monet_ros.errors import InputError
-from monet_ros.legged.stored import is_legged
 
 if TYPE_CHECKING:
-    from monet_ros.control.recovery.recovery import Recovery
+    from monet_ros.control.recovery import Recovery
 
 _MOST_THINKING = 100
 
@@ -58,7 +58,7 @@ class Walker:
         self._time = 0.0
         self._recovery: Recovery | None = None
         if adapt and is_legged(archive):
-            from monet_ros.control.recovery import recovery  # which loads Numba
+            from monet_ros.control import recovery  # which loads Numba
 
             self._recovery = recovery.Recovery.in_steps(self._selection, self._playback, thinking)
 

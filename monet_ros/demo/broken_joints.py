@@ -10,7 +10,8 @@ from monet_ros.bodies.templated import Task
 from monet_ros.control.walker import Walker
 from monet_ros.demo.cases import Case, Change, Outcome
 from monet_ros.demo.script import Script
-from monet_ros.physics.rig import TICK, Rig
+from monet_ros.gaits.feet.timing import TICK_SECONDS
+from monet_ros.physics.simulation.rig import Rig
 from monet_ros.physics.world import Engine
 
 ENGINE: Engine = "mujoco"
@@ -63,13 +64,13 @@ def _walk(archive: Archive, design: Design, fault: Task, script: Script, adapt: 
     body, walker = design.nominal, Walker(archive, adapt, thinking=0)
     walker.drive(design.speed)
     with Rig(ENGINE, body, Faults.of(body, {}), noise_seed=0, pose=walker.stand) as rig:
-        for _ in range(round(script.before / TICK)):
-            rig.tick(walker.step(TICK, **rig.readings()))
+        for _ in range(round(script.before / TICK_SECONDS)):
+            rig.tick(walker.step(TICK_SECONDS, **rig.readings()))
         angles = zip(body.hinges, rig.world.state().angles.tolist(), strict=True)
         rig.change(body, Faults.of(body, {f"{h.name}.angle": q for h, q in angles} | dict(fault)))
         start, broke, named_after = rig.position[0], rig.seconds, math.inf
-        while rig.seconds - broke < script.after - TICK / 2 and not rig.fell:
-            rig.tick(walker.step(TICK, **rig.readings()))
+        while rig.seconds - broke < script.after - TICK_SECONDS / 2 and not rig.fell:
+            rig.tick(walker.step(TICK_SECONDS, **rig.readings()))
             if faulty_joints(walker.body) == faulty_joints(fault):
                 named_after = min(named_after, rig.seconds - broke)
         return Outcome(rig.position[0] - start, rig.fell, named_after)

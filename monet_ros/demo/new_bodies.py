@@ -7,14 +7,14 @@ import numpy as np
 
 from monet_ros.archive.archive import Archive
 from monet_ros.bodies.templated import Task
-from monet_ros.control.refine import refine
+from monet_ros.control.choice.refinement.ranking import refine
 from monet_ros.control.simulated_walk import set_off
 from monet_ros.demo.cases import Case, Change, Outcome
 from monet_ros.demo.script import Script
 from monet_ros.domains.base import Domain
-from monet_ros.domains.space import Parameter
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.search.archive_domain import domain_of
+from monet_ros.tasks.space import Parameter
 
 _DRAWS = 8
 _NEAR_NOMINAL = 0.15

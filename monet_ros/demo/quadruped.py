@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from monet_ros.demo.script import Script
-from monet_ros.inputs.config import RunConfig, read_config
-from monet_ros.legged.domain import Legged
+from monet_ros.domains.legged.domain import Legged
 from monet_ros.resources import shipped
+from monet_ros.search.config import RunConfig, read_config
 from monet_ros.search.problem import configured_domain
 
 logger = logging.getLogger(__name__)

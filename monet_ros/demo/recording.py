@@ -8,8 +8,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from monet_ros.demo.cases import Outcome
-from monet_ros.physics.pose import Frame
-from monet_ros.physics.rig import FALL_ANGLE
+from monet_ros.physics.pose import FALL_ANGLE, Frame
 
 
 class Recording(NamedTuple):

@@ -9,10 +9,10 @@ from monet_ros.demo.recording import Recording
 from monet_ros.demo.script import Script
 from monet_ros.errors import MonetError
 from monet_ros.msg import Morphology
-from monet_ros.nodes.messages import seconds
-from monet_ros.nodes.ports import LATCHED
-from monet_ros.nodes.remote import RemoteController, RemoteSimulator
-from monet_ros.nodes.sandbox import Sandbox
+from monet_ros.nodes.client.remote import RemoteController, RemoteSimulator
+from monet_ros.nodes.client.sandbox import Sandbox
+from monet_ros.nodes.common.messages import seconds
+from monet_ros.nodes.common.ports import LATCHED
 from monet_ros.physics.pose import Frame
 from monet_ros.srv import Damage
 

@@ -17,9 +17,9 @@ from monet_ros.demo.film import write_film
 from monet_ros.demo.quadruped import URDF, read_quadruped
 from monet_ros.demo.scene import play
 from monet_ros.demo.script import Script
-from monet_ros.inputs.config import RunConfig
-from monet_ros.legged.stored import is_legged
+from monet_ros.domains.legged.from_archive import is_legged
 from monet_ros.physics.robots import robot_from
+from monet_ros.search.config import RunConfig
 from monet_ros.workers.pool import LocalPool
 from monet_ros.workers.process import Worker
 

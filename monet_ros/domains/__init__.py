@@ -1,1 +1,1 @@
-"""Families of tasks: what varies between them, and how a solution is scored."""
+"""Every family of tasks, and how a solution is scored on one."""

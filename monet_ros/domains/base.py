@@ -1,6 +1,5 @@
 """What a domain offers to the rest of the package."""
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,9 +9,10 @@ from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
+from monet_ros.archive.motors import Motors
 from monet_ros.arrays import Floats, Ints
-from monet_ros.domains.motors import Motors
-from monet_ros.domains.space import TaskSpace
+from monet_ros.tasks.space import TaskSpace
+from monet_ros.tasks.spreading import spread_evenly
 from monet_ros.workers.home import Home
 
 
@@ -169,12 +169,3 @@ class Domain(ABC):
     def surroundings(self, tasks: Floats) -> Floats:
         """(tasks, some, parameters): queries that each task's solution will have to answer."""
         return tasks[:, None]
-
-
-def spread_evenly(count: int, dimensions: int, seed: int = 0) -> Floats:
-    """Points of a scrambled Sobol sequence in the unit cube."""
-    from scipy.stats import qmc  # takes half a second to import, and a robot never needs it
-
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "The balance properties")  # asks for a power of two
-        return qmc.Sobol(dimensions, seed=seed).random(count)

@@ -1,1 +1,1 @@
-"""Users' tables, configs and arguments, read once and checked."""
+"""Users' tables, YAML files, arguments and robot files, read once and checked."""

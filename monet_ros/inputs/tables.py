@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from monet_ros.arrays import Floats, Ints
-from monet_ros.domains.space import TaskSpace
 from monet_ros.errors import InputError
 from monet_ros.inputs.grid import HEADER_SEARCH_ROWS, Row, read_rows
 from monet_ros.inputs.header import Header
 from monet_ros.inputs.numbers import tidy
 from monet_ros.limits import MOST_TASKS
+from monet_ros.tasks.space import TaskSpace
 
 logger = logging.getLogger(__name__)
 

@@ -16,16 +16,17 @@ from monet_ros.archive.archive import Archive
 from monet_ros.control.health import Health
 from monet_ros.errors import InputError, MonetError
 from monet_ros.inputs.assignments import parse_assignments
-from monet_ros.inputs.config import RunConfig, read_config
-from monet_ros.inputs.spelling import GOAL, LAUNCH, ROS_PARAMETER, Spelling
 from monet_ros.msg import Progress as ProgressMessage
-from monet_ros.nodes import UNDER_LAUNCH, parameters
-from monet_ros.nodes.diagnostics import Diagnostics
-from monet_ros.nodes.ports import LATCHED
-from monet_ros.nodes.runtime import Runnable, completion
-from monet_ros.nodes.settings import OptimizerSettings
-from monet_ros.search.progress import Progress, mean_with_coverage
-from monet_ros.search.run import run
+from monet_ros.nodes import UNDER_LAUNCH
+from monet_ros.nodes.common import declaration
+from monet_ros.nodes.common.diagnostics import Diagnostics
+from monet_ros.nodes.common.ports import LATCHED
+from monet_ros.nodes.common.runtime import Runnable, completion
+from monet_ros.nodes.common.settings import OptimizerSettings
+from monet_ros.search.config import RunConfig, read_config
+from monet_ros.search.run.progress import Progress, mean_with_coverage
+from monet_ros.search.run.start import run
+from monet_ros.search.spelling import GOAL, LAUNCH, ROS_PARAMETER, Spelling
 
 _LOG_PERIOD = 10.0
 
@@ -33,9 +34,9 @@ _LOG_PERIOD = 10.0
 class OptimizerNode(Runnable, Node):
     def __init__(self) -> None:
         Node.__init__(self, "monet_optimizer", automatically_declare_parameters_from_overrides=True)
-        parameters.check_names(self, OptimizerSettings, RunConfig)
-        parameters.declare(self, RunConfig, with_defaults=False)
-        self._settings = parameters.Parameters(self, OptimizerSettings, lambda n: n == "config")
+        declaration.check_names(self, OptimizerSettings, RunConfig)
+        declaration.declare(self, RunConfig, with_defaults=False)
+        self._settings = declaration.Parameters(self, OptimizerSettings, lambda n: n == "config")
         self._thread = ThreadPoolExecutor(1)
         self._run: Future[Archive] | None = None
         self._stop = threading.Event()
@@ -48,7 +49,7 @@ class OptimizerNode(Runnable, Node):
 
     def begin(self) -> None:
         settings = self._settings.read()
-        if settings.autostart and (settings.config or parameters.given(self, RunConfig)):
+        if settings.autostart and (settings.config or declaration.given(self, RunConfig)):
             self.executor.create_task(self._run_once)
         else:
             self.get_logger().info("waiting for a goal on ~/optimize")
@@ -98,7 +99,7 @@ class OptimizerNode(Runnable, Node):
 
     def _config(self, source: str = "", overrides: Mapping[str, str] | None = None) -> RunConfig:
         """The run that a goal names, or else the one that the parameters describe."""
-        values = {} if source else parameters.given(self, RunConfig)
+        values = {} if source else declaration.given(self, RunConfig)
         values.update(overrides or {})
         source = source or self._settings.read().config or values.pop("domain", "")
         if not source:

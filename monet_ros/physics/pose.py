@@ -10,6 +10,16 @@ Vector = tuple[float, float, float]
 Quaternion = tuple[float, float, float, float]
 """x, y, z, w."""
 
+FALL_ANGLE = math.radians(50)
+"""A legged robot whose trunk tilts past it has fallen."""
+
+
+def roll_pitch_yaw(x: float, y: float, z: float, w: float) -> Vector:
+    """Of a unit quaternion."""
+    roll = math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y))
+    pitch = math.asin(min(max(2 * (w * y - z * x), -1), 1))
+    return roll, pitch, math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
+
 
 class Pose(NamedTuple):
     """Of the base, in the world."""
@@ -22,10 +32,7 @@ class Pose(NamedTuple):
     @classmethod
     def of(cls, position: Floats, orientation: Floats) -> "Pose":
         x, y, z, w = orientation.tolist()
-        roll = math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y))
-        pitch = math.asin(min(max(2 * (w * y - z * x), -1), 1))
-        yaw = math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
-        return cls(tuple(position.tolist()), (x, y, z, w), (roll, pitch, yaw))
+        return cls(tuple(position.tolist()), (x, y, z, w), roll_pitch_yaw(x, y, z, w))
 
     @property
     def yaw(self) -> float:

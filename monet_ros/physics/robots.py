@@ -32,7 +32,7 @@ def joint_names(robot: AnyRobot, task: Task) -> list[str]:
 def build(robot: AnyRobot, task: Task) -> Build:
     if not isinstance(robot, Robot):
         return Build.of(robot.body(task), task)
-    from monet_ros.physics.bullet.reading import read_build
+    from monet_ros.physics.bullet.templated_build import read_build
 
     return read_build(robot, task)
 

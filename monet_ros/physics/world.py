@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 from monet_ros.arrays import Floats
 from monet_ros.bodies.assembly import Assembly
 from monet_ros.bodies.body import Body
-from monet_ros.bodies.damage import assemble
 from monet_ros.bodies.faults import Faults
+from monet_ros.bodies.remains import assemble
 
 Engine = Literal["pybullet", "mujoco"]
 

@@ -71,7 +71,14 @@ def draw_curves(axes: Axes, archives: Mapping[str, Archive]) -> None:
         else:
             axes.plot(history.evaluations, history.mean_fitness, label=name)
     if any(archive.fast_evaluations for archive in archives.values()):
-        axes.plot([], [], "--", color="grey", linewidth=1, label="what the search scores, in the fast model")
+        axes.plot(
+            [],
+            [],
+            "--",
+            color="grey",
+            linewidth=1,
+            label="the search's own scores",
+        )
         axes.plot([], [], "o-", color="grey", label="stored, once most tasks have a solution")
     axes.set_title(plain(f"{archive.domain}: learning curve"))
     axes.set(xlabel="evaluations", ylabel=with_unit("mean fitness", archive.fitness_unit))

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from monet_ros.arrays import Floats
-from monet_ros.domains.fault_space import FaultSpace
 from monet_ros.plots.figures import plain
+from monet_ros.tasks.fault_space import FaultSpace
 
 _DEGREES = {"locked": "angle", "weak": "strength", "short": "length", "lost": None}
 _BAND = 0.75

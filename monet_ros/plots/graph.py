@@ -8,9 +8,9 @@ from matplotlib.collections import LineCollection, PathCollection
 
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
-from monet_ros.domains.fault_space import FaultSpace
 from monet_ros.plots.fault_map import fault_positions, label_faults
 from monet_ros.plots.figures import with_unit
+from monet_ros.tasks.fault_space import FaultSpace
 
 _EDGES_A_NODE = 3
 _MOST_NODES = 20_000

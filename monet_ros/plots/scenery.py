@@ -9,9 +9,9 @@ from PIL import Image, ImageDraw, ImageFilter
 
 from monet_ros.arrays import Floats
 from monet_ros.bodies.assembly import Assembly
-from monet_ros.physics.bullet.camera import Camera, View
 from monet_ros.physics.pose import Frame
 from monet_ros.physics.terrain import Terrain
+from monet_ros.physics.viewing.camera import Camera, View
 from monet_ros.plots.floor import Floor
 
 TRAIL_COLOR, RING_COLOR = (214, 84, 64), (230, 13, 26)

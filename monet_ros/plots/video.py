@@ -19,10 +19,10 @@ from monet_ros.bodies.body import Point
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.physics.build import Build
-from monet_ros.physics.bullet.camera import Camera
 from monet_ros.physics.pose import Frame
 from monet_ros.physics.robots import AnyRobot, build
 from monet_ros.physics.terrain import Terrain
+from monet_ros.physics.viewing.camera import Camera
 from monet_ros.physics.world import FLAT, Ground
 from monet_ros.plots.floor import GROUND_GRAYS
 from monet_ros.plots.scenery import TRAIL_COLOR, Framing, Scenery

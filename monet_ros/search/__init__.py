@@ -1,1 +1,1 @@
-"""Finding the elites: algorithms, the run loop, and where evaluations run."""
+"""Finding the elites: the algorithms, who scores their candidates and where, and the run loop."""

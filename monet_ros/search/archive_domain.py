@@ -5,12 +5,12 @@ import weakref
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
 from monet_ros.domains.base import Cost, Domain, Scores
-from monet_ros.domains.registry import built_in_names, get_domain
+from monet_ros.domains.built_in import built_in_names, get_domain
+from monet_ros.domains.legged.from_archive import from_archive, is_legged
 from monet_ros.errors import InputError
-from monet_ros.inputs.config import read_config
-from monet_ros.legged.stored import from_archive, is_legged
-from monet_ros.search.evaluators import Evaluator
+from monet_ros.search.config import read_config
 from monet_ros.search.problem import configured_domain
+from monet_ros.search.scoring.evaluator import Evaluator
 
 
 def can_simulate(archive: Archive, config: str | None) -> bool:

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from monet_ros.arrays import Floats
+from monet_ros.domains.forms import LeggedForm
+from monet_ros.domains.legged.reading import prove, read_unproven
 from monet_ros.errors import InputError, WrongShape
-from monet_ros.inputs.config import RunConfig
-from monet_ros.inputs.forms import LeggedForm
-from monet_ros.search.evaluators import Evaluator
-from monet_ros.search.guarded import CRASH, HANG
+from monet_ros.search.config import RunConfig
 from monet_ros.search.problem import configured_domain
-from monet_ros.user_domains.legged_reading import prove, read_unproven
+from monet_ros.search.scoring.evaluator import Evaluator
+from monet_ros.search.scoring.guarded import CRASH, HANG
 from monet_ros.workers.home import SENDING_HINT
 
 _FEW, _MANY = 4, 64

@@ -11,18 +11,18 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from monet_ros.archive.archive import Archive
-from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats
 from monet_ros.domains.base import Domain
+from monet_ros.domains.registry import make_domain
 from monet_ros.errors import InputError
-from monet_ros.inputs.arrays import shaped
-from monet_ros.inputs.config import DEFAULT_EVALUATIONS, RunConfig
+from monet_ros.inputs.given_arrays import shaped
 from monet_ros.inputs.schema import BadOption
 from monet_ros.inputs.tables import read_table
 from monet_ros.limits import MOST_SOLUTION_BYTES
 from monet_ros.search.algorithms import ALGORITHMS, algorithm_class
 from monet_ros.search.algorithms.base import Algorithm, Settings
-from monet_ros.user_domains.registry import make_domain
+from monet_ros.search.config import DEFAULT_EVALUATIONS, RunConfig
+from monet_ros.search.elites import Candidates
 
 logger = logging.getLogger(__name__)
 

@@ -5,8 +5,8 @@ import numpy as np
 from monet_ros.archive.archive import Archive
 from monet_ros.domains.base import Domain
 from monet_ros.errors import MonetError
-from monet_ros.search.evaluators import Evaluator
-from monet_ros.search.search import installed_versions
+from monet_ros.search.run.state import installed_versions
+from monet_ros.search.scoring.evaluator import Evaluator
 
 
 def verify(archive: Archive, domain: Domain, workers: int | None = None) -> int:

@@ -7,8 +7,8 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
+from monet_ros.domains.forms import Form, name_of, read_domain
 from monet_ros.inputs.config_file import ConfigFile, UserPath
-from monet_ros.inputs.forms import Form, name_of, read_domain
 from monet_ros.inputs.schema import Count, Listed, Real, Schema, Word, as_list
 from monet_ros.limits import MOST_WORKERS
 

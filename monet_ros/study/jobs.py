@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from monet_ros.inputs.config import read_config
+from monet_ros.search.config import read_config
 from monet_ros.search.problem import Problem
-from monet_ros.search.run import run
+from monet_ros.search.run.start import run
 
 CURVE_POINTS = 200
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from monet_ros.archive.archive import Archive
+from monet_ros.domains.registry import domain_names
 from monet_ros.errors import InputError, unknown_name
 from monet_ros.study.config import FROM_PT_ME, DomainEntry, Scale, StudyConfig
 from monet_ros.study.jobs import Job
 from monet_ros.study.runner import Runner
-from monet_ros.user_domains.registry import domain_names
 
 PAPERS_SEEDS, FEW_SEEDS = 20, 3
 

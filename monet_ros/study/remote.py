@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from monet_ros.inputs.config import read_config
+from monet_ros.search.config import read_config
 from monet_ros.search.problem import configured_domain
 from monet_ros.study.jobs import Job, Result, perform
 from monet_ros.workers.home import Parcel

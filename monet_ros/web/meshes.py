@@ -22,8 +22,8 @@ from monet_ros.bodies.reading.hulls import read_mesh
 from monet_ros.bodies.reading.markup import parse_xml
 from monet_ros.bodies.reading.notes import listed
 from monet_ros.errors import InputError
-from monet_ros.user_domains.mesh_files import MeshFiles
-from monet_ros.user_domains.packages import Packages
+from monet_ros.inputs.robot_files.mesh_files import MeshFiles
+from monet_ros.inputs.robot_files.packages import Packages
 
 logger = logging.getLogger(__name__)
 

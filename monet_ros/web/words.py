@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from monet_ros.bodies.body import Body
 from monet_ros.bodies.faults import Kind
-from monet_ros.domains.fault_space import FaultSpace
-from monet_ros.domains.space import TaskSpace
+from monet_ros.tasks.fault_space import FaultSpace
+from monet_ros.tasks.space import TaskSpace
 
 _PLACES = {1: [""], 2: ["front ", "rear "], 3: ["front ", "middle ", "rear "]}
 

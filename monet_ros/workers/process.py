@@ -30,11 +30,6 @@ _STANDARD_ERROR = 2
 _ORPHAN_CHECK_SECONDS = 0.2
 
 
-def give_way() -> None:
-    """Lower this process's priority, so that a control loop never waits for it."""
-    os.nice(10)
-
-
 class WorkerLost(MonetError):
     """The worker crashed, was killed or ran out of time during a call."""
 

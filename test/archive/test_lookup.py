@@ -5,7 +5,7 @@ import pytest
 
 from monet_ros import InputError
 from monet_ros.archive.history import History
-from monet_ros.domains.space import Parameter, TaskSpace
+from monet_ros.tasks.space import Parameter, TaskSpace
 
 QUERY = {"max_angle": 0.4, "length": 0.9}
 

@@ -7,8 +7,8 @@ import pytest
 from monet_ros import InputError
 from monet_ros.bringup import arguments
 from monet_ros.bringup.arguments import DEMO, OPTIMIZE, Values, optimizer_parameters, refuse_unknown
-from monet_ros.inputs.config import RunConfig, read_config
-from monet_ros.nodes.settings import ControllerSettings, SimulatorSettings
+from monet_ros.nodes.common.settings import ControllerSettings, SimulatorSettings
+from monet_ros.search.config import RunConfig, read_config
 
 FILE = Path("/ws/install/share/monet_ros/launch/optimize.launch.py")
 
@@ -65,6 +65,6 @@ def test_values_that_no_node_checks_are_checked():
 
 
 def test_what_launch_files_import_needs_none_of_our_libraries():
-    script = "import monet_ros.bringup.arguments, monet_ros.nodes.isolation"
+    script = "import monet_ros.bringup.arguments, monet_ros.nodes.client.isolation"
     without_site_packages = [sys.executable, "-S", "-c", script]
     subprocess.run(without_site_packages, cwd=Path(arguments.__file__).parents[2], check=True)

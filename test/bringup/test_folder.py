@@ -96,7 +96,7 @@ def test_any_name_comes_back_as_it_was():
 def test_ros_itself_reads_the_controllers_parameters_under_a_namespace(tmp_path):
     import rclpy
 
-    from monet_ros.nodes.isolation import private_network
+    from monet_ros.nodes.client.isolation import private_network
 
     path = tmp_path / "controllers.yaml"
     path.write_text(texts(odd_hardware())["controllers.yaml"], encoding="utf-8")

@@ -4,7 +4,7 @@ from click.testing import CliRunner
 from command import monet
 from PIL import Image
 
-from monet_ros.cli.check import command
+from monet_ros.cli.commands.check import command
 
 
 def test_check_says_where_values_came_from_and_draws_even_a_robot_that_falls(tmp_path):

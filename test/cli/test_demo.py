@@ -21,7 +21,7 @@ def demo(*arguments):
 
 def test_the_whole_story_on_a_short_script(tmp_path, monkeypatch):
     """The shipped dog stands in for the search, which the legged domain's tests cover."""
-    from monet_ros.cli import demo
+    from monet_ros.cli.commands import demo
 
     def shipped_dog(config):
         assert len(config.tasks) == 1 + 12 * 4

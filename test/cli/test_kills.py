@@ -9,7 +9,8 @@ from toy_domains import same_search
 from monet_ros import Archive
 
 HASTY = (
-    "import monet_ros.search.loop as r; r.CHECKPOINT_SECONDS = 0; r._MOST_CHECKPOINT_SHARE = 1e9;"
+    "import monet_ros.search.run.loop as r; r.CHECKPOINT_SECONDS = 0;"
+    "r._MOST_CHECKPOINT_SHARE = 1e9;"
     "from monet_ros.cli.main import main; main()"
 )
 

@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from monet_ros.nodes.isolation import private_network
+from monet_ros.nodes.client.isolation import private_network
 
 WITHOUT_ROS = "import sys; sys.modules['rclpy'] = None; from monet_ros.cli.main import main; main()"
 

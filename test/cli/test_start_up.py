@@ -8,7 +8,7 @@ from importlib.util import find_spec
 import pytest
 from command import MONET
 
-from monet_ros.nodes.isolation import private_network
+from monet_ros.nodes.client.isolation import private_network
 
 # Compiled modules report it so.
 INTERRUPTED = """

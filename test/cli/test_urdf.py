@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from monet_ros.hexapod.robot import paper_robot
+from monet_ros.domains.hexapod.robot import paper_robot
 
 
 def urdf(*arguments):

@@ -7,7 +7,7 @@ import pytest
 from made_up_archives import arm_archive, paper_archive, walking_archive
 from PIL import Image
 
-from monet_ros.hexapod.benchmark import Hexapod
+from monet_ros.domains.hexapod.paper import Hexapod
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from PIL import Image
 
 from monet_ros.archive.archive import Archive
 from monet_ros.bodies.design import Design
-from monet_ros.cli.walk import command
+from monet_ros.cli.commands.walk import command
 from monet_ros.errors import InputError
 from monet_ros.physics.engines import ENGINES
 

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from monet_ros import Archive, InputError, Walker
-from monet_ros.control.controller import Controller, Loaded
-from monet_ros.control.follower import Follower
-from monet_ros.control.senses import Imu
+from monet_ros.control.sensing.readings import Imu
+from monet_ros.control.streaming.controller import Controller, Loaded
+from monet_ros.control.streaming.follower import Follower
 from monet_ros.physics.robots import robot_from
 
 SEEDS = int(os.environ.get("SAFETY_SEEDS", "2"))
@@ -48,8 +48,8 @@ class Bench:
         self.controller = Controller(
             Loaded.of(archive), obeys=True, refines=False, adapts=False, by_points=by_points
         )
-        self.driver, self.by_points = self.controller.driver, by_points
-        self.names = self.driver.pilot.playback.joint_names
+        self.stream, self.by_points = self.controller.stream, by_points
+        self.names = self.stream.clocked.playback.joint_names
         self.updates, self.clock_offset, self.is_active = 0, 100.0, True
         self.imu, self.twist, self.spoil = UPRIGHT, (0.0, 0.0, 0.0), lambda angles: angles
         self.on_the_way, self.path = [], []
@@ -72,16 +72,16 @@ class Bench:
 
     def run(self, seconds):
         for _ in range(round(seconds / UPDATE)):
-            if self.updates % round(self.driver.period / UPDATE) == 0:
+            if self.updates % round(self.stream.period / UPDATE) == 0:
                 self.tick()
             self.follow()
 
     def tick(self):
-        self.driver.sense_imu(self.now, self.imu)
+        self.stream.sense_imu(self.now, self.imu)
         with suppress(InputError):
-            self.driver.sense_joints(self.now, self.names, read := self.spoil(self.pose.copy()))
+            self.stream.sense_joints(self.now, self.names, read := self.spoil(self.pose.copy()))
             self.is_known |= len(read) > 0 and read == self.pose
-        self.driver.command(self.now, *self.twist)
+        self.stream.command(self.now, *self.twist)
         self.send(self.controller.step(self.now, self.is_active))
 
     def send(self, window):
@@ -117,13 +117,13 @@ class Bench:
         self.twist = tuple(self.rng.normal(size=3) * self.rng.choice([0, 0.3, 1e6]))
 
     def stop(self):
-        self.driver.pilot.stop()
+        self.stream.clocked.stop()
         self.tick()
 
     def start(self):
         self.imu = UPRIGHT
-        self.driver.sense_imu(self.now, UPRIGHT)
-        self.driver.pilot.release(self.now)
+        self.stream.sense_imu(self.now, UPRIGHT)
+        self.stream.clocked.release(self.now)
 
     def fall(self):
         self.imu = TIPPED
@@ -145,7 +145,7 @@ class Bench:
         self.spoil = choices[self.rng.integers(4)]
 
     def reactivate(self):
-        self.send(self.driver.park(self.now))
+        self.send(self.stream.park(self.now))
         self.is_active = False
         self.run(0.6)
         self.switch_on()
@@ -175,7 +175,7 @@ def first_start(bench):
 
 def with_a_servo_unread(bench):
     bench.spoil = lambda angles: np.append(math.nan, angles[1:])
-    bench.driver.pilot.wake(bench.now - 1)
+    bench.stream.clocked.wake(bench.now - 1)
 
 
 def after_reactivation(bench):
@@ -202,7 +202,7 @@ def when_a_follower_subscribes_late(bench):
     bench.followers = []
     bench.run(1.1)
     bench.switch_on()
-    bench.driver.pilot.check()
+    bench.stream.clocked.check()
 
 
 @pytest.mark.parametrize(
@@ -222,7 +222,7 @@ def test_each_start_begins_at_the_measured_pose_and_rises_gently(kind, prepare):
     bench.bodies, bench.twist = [{}], (9.0, 0.0, 0.0)
     prepare(bench)
     bench.path, read = [bench.pose], slice(prepare is with_a_servo_unread, None)
-    playback = bench.driver.pilot.playback
+    playback = bench.stream.clocked.playback
     while np.abs(bench.pose - playback.stand).max() > 0.3:
         bench.run(UPDATE)
         assert bench.updates < 2000, "it should get up"

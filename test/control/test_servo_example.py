@@ -11,7 +11,8 @@ from dynamixel_sdk import PortHandler
 from monet_ros import Archive
 from monet_ros.bodies.design import Design
 from monet_ros.bodies.faults import Faults
-from monet_ros.physics.rig import TICK, Rig
+from monet_ros.gaits.feet.timing import TICK_SECONDS
+from monet_ros.physics.simulation.rig import Rig
 from monet_ros.resources import shipped
 
 STEP = math.radians(300) / 1023
@@ -78,11 +79,13 @@ def test_it_rises_gently_walks_and_stands(bus, capsys):
     start = list(bus.angles.values())
     run_example(bus)
     goals = np.array([start, *(list(goal.values()) for goal in bus.goals)])
-    speeds = np.abs(np.diff(goals, axis=0)).max(axis=1) / TICK
+    speeds = np.abs(np.diff(goals, axis=0)).max(axis=1) / TICK_SECONDS
     assert speeds[1:15].max() < 2
     assert np.abs(goals[1] - start).max() < 0.1  # it sags a little before it is first read
-    assert speeds.max() <= 6.2 + STEP / TICK
-    assert (bus.places[400] - bus.places[150]) / (250 * TICK) == pytest.approx(0.15, abs=0.04)
+    assert speeds.max() <= 6.2 + STEP / TICK_SECONDS
+    assert (bus.places[400] - bus.places[150]) / (250 * TICK_SECONDS) == pytest.approx(
+        0.15, abs=0.04
+    )
     assert abs(bus.places[-1] - bus.places[-25]) < 0.01
     assert not bus.rig.fell
     assert capsys.readouterr().out == "faults found: none\n"

@@ -9,9 +9,10 @@ from monet_ros import Archive, InputError, Walker
 from monet_ros.bodies.design import Design
 from monet_ros.bodies.faults import Faults
 from monet_ros.control.playback.balance import Balance
-from monet_ros.control.senses import Imu
+from monet_ros.control.sensing.readings import Imu
+from monet_ros.gaits.feet.timing import TICK_SECONDS
 from monet_ros.gaits.tables.robot import Robot
-from monet_ros.physics.rig import TICK, Rig
+from monet_ros.physics.simulation.rig import Rig
 from monet_ros.physics.world import Ground
 
 LOCKED = {"FL_calf_joint.locked": 1, "FL_calf_joint.angle": -2.3}
@@ -27,12 +28,12 @@ def body(dog):
     return Design.from_description(dog.robot).nominal
 
 
-def run(rig, walker, seconds, senses=("orientation", "angular_velocity", "joints")):
+def run(rig, walker, seconds, heard=("orientation", "angular_velocity", "joints")):
     """The mean velocity: along x, along y, and round."""
     start = np.array([*rig.position[:2], rig.yaw])
-    for _ in range(round(seconds / TICK)):
+    for _ in range(round(seconds / TICK_SECONDS)):
         readings = rig.readings()
-        rig.tick(walker.step(TICK, **{name: readings[name] for name in senses}))
+        rig.tick(walker.step(TICK_SECONDS, **{name: readings[name] for name in heard}))
     assert not rig.fell
     return ([*rig.position[:2], rig.yaw] - start) / seconds
 
@@ -52,13 +53,13 @@ def test_it_goes_where_it_is_told(dog, body, drive):
         assert run(rig, walker, 4) == pytest.approx(drive, abs=0.07)
 
 
-@pytest.mark.parametrize("senses", [("orientation",), ("angular_velocity",)])
-def test_either_reading_holds_the_heading_of_a_robot_that_veers(dog, body, senses):
+@pytest.mark.parametrize("readings", [("orientation",), ("angular_velocity",)])
+def test_either_reading_holds_the_heading_of_a_robot_that_veers(dog, body, readings):
     walker = Walker(dog, adapt=False)
     walker.drive(0.4, 0, 0)
     with standing(body, walker) as rig:
         rig.change(body, Faults.of(body, {"RL_calf_joint.length": 0.9}))
-        run(rig, walker, 8, senses)
+        run(rig, walker, 8, readings)
         assert abs(rig.yaw) < 0.1
 
 
@@ -97,8 +98,11 @@ def test_it_rises_gently_from_where_it_lies_before_it_sets_off(dog, body):
     walker = Walker(dog, adapt=False)
     walker.drive(0.5, 0, 0)
     folded = {hinge.name: max(2 * hinge.stand, hinge.lower) for hinge in body.hinges}
-    path = [folded, *(walker.step(TICK, joints=folded) for _ in range(30))]
-    assert np.abs(np.diff([list(targets.values()) for targets in path], axis=0)).max() < 2 * TICK
+    path = [folded, *(walker.step(TICK_SECONDS, joints=folded) for _ in range(30))]
+    assert (
+        np.abs(np.diff([list(targets.values()) for targets in path], axis=0)).max()
+        < 2 * TICK_SECONDS
+    )
 
 
 def test_a_report_replaces_the_last_and_a_lost_joint_gets_its_standing_angle(dog, body):
@@ -110,7 +114,7 @@ def test_a_report_replaces_the_last_and_a_lost_joint_gets_its_standing_angle(dog
     assert walker.stand["FL_calf_joint"] == -2.3
     walker.report({"RR_thigh_joint.lost": 1})
     assert walker.body == {"RR_thigh_joint.lost": 1}
-    targets = [walker.step(TICK) for _ in range(40)][-1]
+    targets = [walker.step(TICK_SECONDS) for _ in range(40)][-1]
     for joint in ("RR_thigh_joint", "RR_calf_joint"):
         assert targets[joint] == pytest.approx(whole[joint], abs=1e-4)
 
@@ -163,7 +167,7 @@ def test_an_older_archive_begins_at_the_measured_pose_and_walks():
     walker.report({"lost_2": 1})
     assert walker.body == {"lost_2": 1}
     walker.drive(0.2, 0, 0)
-    path = [walker.step(TICK, joints={"body_leg_0": 0.6})["body_leg_0"] for _ in range(150)]
+    path = [walker.step(TICK_SECONDS, joints={"body_leg_0": 0.6})["body_leg_0"] for _ in range(150)]
     assert path[0] == pytest.approx(0.6, abs=0.02)
     assert np.ptp(path[75:]) > 0.1
 
@@ -187,7 +191,9 @@ def test_bad_input_is_refused_by_name_and_loses_nothing(dog, call, message):
     with pytest.raises(InputError, match=message):
         call(walker)
     assert walker.body == LOCKED
-    assert [walker.step(TICK) for _ in range(60)][-1] == pytest.approx(walker.stand, abs=1e-3)
+    assert [walker.step(TICK_SECONDS) for _ in range(60)][-1] == pytest.approx(
+        walker.stand, abs=1e-3
+    )
 
 
 def test_an_archive_that_drives_no_robot_is_refused():
@@ -199,5 +205,7 @@ def test_readings_are_taken_in_the_root_links_own_axes():
     root, trunk = Rotation.from_euler("xz", [1.5, 0.7]), Rotation.from_euler("xyz", [0.1, -0.2, 2])
     rates = np.array([0.3, 0.5, -1.0])
     imu = Imu(tuple((trunk * root).as_quat()), tuple(root.inv().apply(rates)))
-    felt = Balance(root.as_quat()).feel(TICK, imu)
-    assert felt == pytest.approx([math.sin(0.2), math.cos(0.2) * math.sin(0.1), -0.5, 0.3, -TICK])
+    felt = Balance(root.as_quat()).feel(TICK_SECONDS, imu)
+    assert felt == pytest.approx(
+        [math.sin(0.2), math.cos(0.2) * math.sin(0.1), -0.5, 0.3, -TICK_SECONDS]
+    )

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from monet_ros import InputError
-from monet_ros.domains.registry import get_domain
+from monet_ros.domains.built_in import get_domain
 from monet_ros.inputs.tables import read_table
 
 ARCHERY, HEXAPOD = get_domain("archery").space, get_domain("hexapod").space

@@ -9,7 +9,7 @@ collect_ignore_glob = [] if find_spec("rclpy") else ["test_*.py"]
 @pytest.fixture
 def sandbox():
     """A localhost-only ROS domain of this test's own."""
-    from monet_ros.nodes.sandbox import Sandbox
+    from monet_ros.nodes.client.sandbox import Sandbox
 
     with Sandbox() as opened:
         yield opened

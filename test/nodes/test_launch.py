@@ -16,7 +16,7 @@ from trajectory_msgs.msg import JointTrajectory
 
 from monet_ros.archive.archive import Archive
 from monet_ros.msg import Controller, Morphology
-from monet_ros.nodes.ports import LATCHED
+from monet_ros.nodes.common.ports import LATCHED
 
 pytestmark = pytest.mark.skipif(
     not (find_spec("launch_ros") and shutil.which("ros2") and "AMENT_PREFIX_PATH" in os.environ),

@@ -13,8 +13,8 @@ from monet_ros.action import Optimize
 from monet_ros.archive.archive import Archive
 from monet_ros.msg import Progress
 from monet_ros.nodes import UNDER_LAUNCH
-from monet_ros.nodes.ports import LATCHED
-from monet_ros.nodes.remote import RemoteHealth
+from monet_ros.nodes.client.remote import RemoteHealth
+from monet_ros.nodes.common.ports import LATCHED
 
 
 @pytest.mark.parametrize(("evaluations", "time_limit"), [(2e3, 600), ("2_000", "6e2")])

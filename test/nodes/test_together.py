@@ -13,9 +13,9 @@ from sensor_msgs.msg import JointState
 
 from monet_ros.action import Adapt
 from monet_ros.msg import Morphology
-from monet_ros.nodes.messages import seconds
-from monet_ros.nodes.ports import LATCHED
-from monet_ros.nodes.remote import pairs
+from monet_ros.nodes.client.remote import pairs
+from monet_ros.nodes.common.messages import seconds
+from monet_ros.nodes.common.ports import LATCHED
 from monet_ros.srv import Damage, SetMorphology
 
 

@@ -3,8 +3,8 @@ import pytest
 from made_up_bodies import design_of, quadruped, scaled
 from PIL import Image
 
+from monet_ros.domains.hexapod.robot import walking_robot
 from monet_ros.errors import InputError
-from monet_ros.hexapod.robot import walking_robot
 from monet_ros.physics.pose import Frame
 from monet_ros.physics.world import Ground
 from monet_ros.plots.video import Clip, write_gif

@@ -6,8 +6,8 @@ import pytest
 from command import monet, refusal
 
 import monet_ros
-from monet_ros.inputs.config import read_config
 from monet_ros.resources import shipped
+from monet_ros.search.config import read_config
 from monet_ros.study.config import read_study
 from monet_ros.study.folder import StudyFolder
 

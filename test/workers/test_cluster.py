@@ -16,12 +16,12 @@ from own_function import MISS, write_domain
 from toy_domains import Drift, HomeboundArm, WatchedArm, same_search, use
 
 import monet_ros
-from monet_ros.inputs.config import read_config
-from monet_ros.legged.stored import from_archive
-from monet_ros.search import loop
-from monet_ros.search.evaluators import Evaluator
+from monet_ros.domains.legged.from_archive import from_archive
+from monet_ros.search.config import read_config
 from monet_ros.search.problem import configured_domain
-from monet_ros.search.run import run
+from monet_ros.search.run import loop
+from monet_ros.search.run.start import run
+from monet_ros.search.scoring.evaluator import Evaluator
 from monet_ros.workers.home import Home
 
 LOOPBACK = {

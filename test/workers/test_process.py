@@ -10,7 +10,7 @@ import pytest
 from command import wait_until
 
 from monet_ros import InputError
-from monet_ros.domains.registry import get_domain
+from monet_ros.domains.built_in import get_domain
 from monet_ros.workers.pool import LocalPool, call_again_if_lost
 from monet_ros.workers.process import Worker, WorkerLost
 

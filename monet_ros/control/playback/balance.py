@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from monet_ros.arrays import Floats
 from monet_ros.bodies.body import Orientation
-from monet_ros.control.senses import Imu
+from monet_ros.control.sensing.readings import Imu
 
 
 class Balance:

@@ -3,35 +3,16 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
 from monet_ros.arrays import Floats, Mask
-from monet_ros.control.gate import Limits
-from monet_ros.control.senses import Imu
+from monet_ros.control.motion import Motion
+from monet_ros.control.playback.gate import Limits
+from monet_ros.control.sensing.readings import Imu
 from monet_ros.gaits.tables.player import POINT_SECONDS, Window
 
-_SLOWEST = 0.02  # m/s; keeps a gait that goes nowhere from dividing by zero
 _WILD = math.pi  # a reading that is this far outside a joint's range is no angle
-
-
-class Motion(NamedTuple):
-    pace: float = 0.0
-    """The share of the gait's full speed, from -1 to 1."""
-    turn_rate: float = 0.0
-    side_pace: float = 0.0
-    """To the left."""
-
-    @classmethod
-    def of(cls, forward: float, left: float, turn: float, full_speed: float) -> "Motion":
-        """From m/s, m/s and rad/s, for a gait that makes `full_speed`."""
-        speed = max(full_speed, _SLOWEST)
-        return cls(forward / speed, turn, left / speed)
-
-
-STAND = Motion()
-FULL_AHEAD = Motion(pace=1.0)
 
 
 class Playback(ABC):

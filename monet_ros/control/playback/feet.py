@@ -11,16 +11,17 @@ from monet_ros.arrays import Floats
 from monet_ros.bodies.design import Design
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.skeleton import Skeleton
-from monet_ros.control.gate import Limits
+from monet_ros.control.motion import STAND, Motion
 from monet_ros.control.playback.balance import Balance
-from monet_ros.control.playback.base import STAND, Motion, Playback
+from monet_ros.control.playback.base import Playback
 from monet_ros.control.playback.blend import Blend
-from monet_ros.control.senses import Imu
+from monet_ros.control.playback.gate import Limits
+from monet_ros.control.sensing.readings import Imu
 from monet_ros.errors import InputError
 from monet_ros.gaits.feet.genes import gene_count, lying_down
 from monet_ros.gaits.feet.player import FeetPlayer
 from monet_ros.gaits.tables.player import POINT_SECONDS, WINDOW_SECONDS, Window, point_times
-from monet_ros.physics.rig import FALL_ANGLE
+from monet_ros.physics.pose import FALL_ANGLE
 
 _FASTEST_TURN = 1.0  # rad/s
 _FASTEST_BACK, _FASTEST_ASIDE = 0.7, 0.6  # of full speed: a little past what the trial asks

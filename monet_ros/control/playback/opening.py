@@ -3,8 +3,8 @@
 from monet_ros.archive.archive import Archive
 from monet_ros.control.playback.base import Playback
 from monet_ros.control.playback.tables import TablePlayback
+from monet_ros.domains.legged.from_archive import from_archive, is_legged
 from monet_ros.gaits.tables.robot import Robot
-from monet_ros.legged.stored import from_archive, is_legged
 
 
 def playback_of(archive: Archive) -> Playback:

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from monet_ros.arrays import Floats
-from monet_ros.control.gate import Limits
-from monet_ros.control.playback.base import Motion, Playback
+from monet_ros.control.motion import Motion
+from monet_ros.control.playback.base import Playback
 from monet_ros.control.playback.blend import RISEN, Blend
-from monet_ros.control.senses import Attitude, Imu
+from monet_ros.control.playback.gate import Limits
+from monet_ros.control.sensing.readings import Attitude, Imu
 from monet_ros.gaits.tables.gait import Gait
 from monet_ros.gaits.tables.player import POINT_SECONDS, Player, Window, make_player, point_times
 from monet_ros.gaits.tables.robot import Held, Robot

@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, ValidationError, model_validator
 
 from monet_ros.arrays import Floats
-from monet_ros.bodies.sampled import SampledUrdf
 from monet_ros.bodies.schema import Record
 from monet_ros.bodies.templated import Tasks, TemplatedBody
+from monet_ros.bodies.urdf_samples import SampledUrdf
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.gait import Gait
 from monet_ros.gaits.tables.sines import SinePattern

@@ -5,7 +5,7 @@ from monet_ros.bodies.templated import PHYSICS_STEP, SETTLING_STEPS, Task
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.physics.bullet.client import PLANE, STDOUT, pybullet, silenced
 from monet_ros.physics.bullet.display import look_at, open_window
-from monet_ros.physics.bullet.simulated import SimulatedRobot
+from monet_ros.physics.bullet.stage_robot import StageRobot
 
 _GRAVITY = -9.81
 
@@ -19,7 +19,7 @@ class Stage:
     def __init__(self, gui: bool = False) -> None:
         self._gui = gui
         self._client = open_window() if gui else _empty_client()
-        self._robots: list[SimulatedRobot] = []
+        self._robots: list[StageRobot] = []
         self._flags = 0 if gui else pybullet.URDF_IGNORE_VISUAL_SHAPES
         self._lay_ground()
 
@@ -43,9 +43,9 @@ class Stage:
             _spare_clients.append(self._client)
         self._client = -1  # the number goes to the next world
 
-    def add(self, robot: Robot, task: Task, x: float = 0.0, y: float = 0.0) -> SimulatedRobot:
+    def add(self, robot: Robot, task: Task, x: float = 0.0, y: float = 0.0) -> StageRobot:
         """Put a robot at its start, facing along x, with its joints at rest."""
-        added = SimulatedRobot(self._client, self._flags, robot, task, (x, y))
+        added = StageRobot(self._client, self._flags, robot, task, (x, y))
         self._robots.append(added)
         return added
 
@@ -61,13 +61,13 @@ class Stage:
         for _ in range(count):
             pybullet.stepSimulation(self._client)
 
-    def glide(self, robot: SimulatedRobot, start: Floats, end: Floats, steps: int) -> None:
+    def glide(self, robot: StageRobot, start: Floats, end: Floats, steps: int) -> None:
         """Simulate while a robot's targets go evenly from `start` to `end`."""
         for step in range(1, steps + 1):
             robot.command(start + step / steps * (end - start))
             self.step()
 
-    def change_body(self, changed: SimulatedRobot, task: Task) -> None:
+    def change_body(self, changed: StageRobot, task: Task) -> None:
         """Give a robot another body where it is. Its motion and its faults stay."""
         urdf = changed.robot.urdf(task)
         moments = [robot.moment() for robot in self._robots]
@@ -78,7 +78,7 @@ class Stage:
         for robot, moment in zip(self._robots, moments, strict=True):
             robot.reload(moment)
 
-    def follow(self, robot: SimulatedRobot) -> None:
+    def follow(self, robot: StageRobot) -> None:
         """Point the window's camera at a robot, keeping the angle that the user chose."""
         if self._gui:
             x, y, _ = robot.pose().position

@@ -7,13 +7,14 @@ from monet_ros.physics.lanes.contacts import in_the_air
 from monet_ros.physics.lanes.dynamics import Pose, frame_of, next_frame
 from monet_ros.physics.lanes.model import Trunk
 from monet_ros.physics.lanes.terrain import Terrain, plane_under
+from monet_ros.physics.pose import FALL_ANGLE
 from monet_ros.simd.compiling import inlined
 from monet_ros.simd.functions import clip
 from monet_ros.simd.lanes import LaneMask, Lanes, maximum, select, splat
 from monet_ros.simd.memory import Stack
 from monet_ros.simd.vectors import Matrix, Vector, dot, norm, times
 
-_UPRIGHT = math.cos(math.radians(50))
+_UPRIGHT = math.cos(FALL_ANGLE)
 _ROOM_BETWEEN_SHINS = 1.5  # times their thickness
 
 

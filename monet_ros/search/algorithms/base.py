@@ -7,13 +7,13 @@ import numpy as np
 from pydantic import Field
 
 from monet_ros.archive.contents import Cells
-from monet_ros.archive.elites import Candidates, Elites
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.base import Domain, Scores
 from monet_ros.inputs.schema import BadOption, Count, Schema
 from monet_ros.limits import MOST_SOLUTION_BYTES
 from monet_ros.resumable import Resumable
-from monet_ros.search import graph
+from monet_ros.search.algorithms import graph
+from monet_ros.search.elites import Candidates, Elites
 
 LARGEST_DEFAULT_BATCH = 2048
 """For a user's domain, since long batches hide a cluster's delays."""

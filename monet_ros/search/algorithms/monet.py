@@ -5,14 +5,14 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.base import Domain
 from monet_ros.inputs.numbers import parse_count, parse_real
 from monet_ros.inputs.schema import Real, Word
-from monet_ros.search import graph, operators
+from monet_ros.search.algorithms import graph, operators
+from monet_ros.search.algorithms.neighbor_choice import Strategy, choose_neighbor
 from monet_ros.search.algorithms.random_start import RandomStart, RandomStartSettings
-from monet_ros.search.strategies import Strategy, choose_neighbor
+from monet_ros.search.elites import Candidates
 
 _MOST_DEFAULT_NEIGHBORS = 250
 

@@ -7,11 +7,11 @@ from typing import ClassVar
 import numpy as np
 from pydantic import Field
 
-from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.base import Domain
 from monet_ros.inputs.schema import Real
 from monet_ros.search.algorithms.base import Algorithm, Settings
+from monet_ros.search.elites import Candidates
 
 
 class RandomStartSettings(Settings):

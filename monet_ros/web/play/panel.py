@@ -58,7 +58,7 @@ class Panel:
         gui, playground = self._gui, self._playground
         body = playground.design.nominal
         in_view = min(body.legs, key=lambda leg: (leg.tip[1] > 0, -leg.tip[0]))
-        self._joint = gui.add_dropdown(
+        self._joint: Any = gui.add_dropdown(
             "Joint, in green",
             [hinge.name for hinge in body.hinges],
             initial_value=in_view.hinges[-1].name,

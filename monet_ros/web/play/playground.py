@@ -11,9 +11,10 @@ from monet_ros.bodies.body import GRAVITY
 from monet_ros.bodies.design import PAYLOAD, Design
 from monet_ros.bodies.faults import Faults
 from monet_ros.control.walker import Walker
+from monet_ros.domains.legged.from_archive import is_legged
 from monet_ros.errors import InputError
-from monet_ros.legged.stored import is_legged
-from monet_ros.physics.rig import TICK, Rig
+from monet_ros.gaits.feet.timing import TICK_SECONDS
+from monet_ros.physics.simulation.rig import Rig
 from monet_ros.physics.world import FLAT, Engine
 from monet_ros.web.words import Fault, faults_in
 
@@ -27,7 +28,7 @@ _SPEED_TICKS = 75
 
 
 class Playground:
-    """It has no clock: each `tick` is `TICK` seconds."""
+    """It has no clock: each `tick` is `TICK_SECONDS` seconds."""
 
     def __init__(self, archive: Archive, engine: Engine) -> None:
         if not is_legged(archive):
@@ -61,16 +62,16 @@ class Playground:
     @property
     def speed(self) -> float:
         """Over the ground, and over the last few strides."""
-        seconds = (len(self._places) - 1) * TICK
+        seconds = (len(self._places) - 1) * TICK_SECONDS
         return math.dist(self._places[0], self._places[-1]) / seconds if seconds else 0.0
 
     def tick(self) -> None:
         """A robot that has fallen keeps its last targets, as under the controller node."""
         rig = self.rig
         self.walker.drive(*self.command)
-        rig.tick({} if rig.fell else self.walker.step(TICK, **rig.readings()))
+        rig.tick({} if rig.fell else self.walker.step(TICK_SECONDS, **rig.readings()))
         self._places.append(rig.position[:2])
-        self._since_harm += TICK
+        self._since_harm += TICK_SECONDS
         if self.named_after is None and (broken := {fault.joint for fault in self.faults}):
             is_right = broken == {fault.joint for fault in self.findings}
             self.named_after = self._since_harm if is_right else None

@@ -16,7 +16,7 @@ import viser
 from monet_ros.archive.archive import Archive
 from monet_ros.archive.files import find_archive
 from monet_ros.errors import InputError
-from monet_ros.physics.rig import TICK
+from monet_ros.gaits.feet.timing import TICK_SECONDS
 from monet_ros.physics.world import Engine
 from monet_ros.web.mannequin import Tailor
 from monet_ros.web.meshes import MeshFinder
@@ -78,7 +78,7 @@ def _address(host: str, port: int | None) -> str:
 
 
 def _run(server: viser.ViserServer, playground: Playground, panel: Panel, view: View) -> NoReturn:
-    period, due = _TICKS_A_FRAME * TICK, time.monotonic()
+    period, due = _TICKS_A_FRAME * TICK_SECONDS, time.monotonic()
     moments = deque([due], maxlen=_PACE_FRAMES + 1)
     while True:
         for _ in range(_FRAMES_A_STATUS):

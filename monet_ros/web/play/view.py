@@ -66,7 +66,8 @@ class View:
         self._paint(chosen)
 
     def _add_limbs(self, limbs: list[Limb]) -> list[_Drawn]:
-        paths, drawn = {None: "/world/robot"}, []
+        paths: dict[int | None, str] = {None: "/world/robot"}
+        drawn = []
         for limb in limbs:
             if limb.joint is not None:  # by number, as a user's names may hold a slash
                 paths[limb.joint] = f"{paths[limb.parent]}/{limb.joint}"

@@ -12,9 +12,9 @@ from markupsafe import Markup
 
 from monet_ros.archive.archive import Archive
 from monet_ros.archive.files import OutputFile, find_archive
+from monet_ros.domains.legged.from_archive import from_archive, is_legged
 from monet_ros.errors import InputError
 from monet_ros.extras import require_numba
-from monet_ros.legged.stored import from_archive, is_legged
 from monet_ros.physics.robots import robot_from
 from monet_ros.web.mannequin import Tailor
 from monet_ros.web.meshes import MeshFinder

@@ -9,7 +9,7 @@ from rewritten_urdfs import rewritten
 
 from monet_ros.bodies.reading.solids import Solid, bounds
 from monet_ros.bodies.reading.statics import center_of_mass, origins_of
-from monet_ros.hexapod.robot import paper_robot
+from monet_ros.domains.hexapod.robot import paper_robot
 
 ROLL, PITCH, YAW = "1 0 0", "0 1 0", "0 0 1"
 

@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
+from monet_ros.domains.hexapod.robot import paper_robot, walking_robot
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.player import make_player
-from monet_ros.hexapod.robot import paper_robot, walking_robot
 
 HELD, SMOOTH = paper_robot(), walking_robot()
 TRIPOD = np.full(SMOOTH.pattern.genes, 0.5)

@@ -3,9 +3,9 @@ import json
 import numpy as np
 import pytest
 
+from monet_ros.domains.hexapod.robot import paper_robot, walking_robot
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.robot import Robot
-from monet_ros.hexapod.robot import paper_robot, walking_robot
 
 
 @pytest.mark.parametrize("robot", [paper_robot(), walking_robot()])

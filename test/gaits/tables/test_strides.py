@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from monet_ros.hexapod.damage import HexapodDamage
-from monet_ros.hexapod.robot import walking_robot
+from monet_ros.domains.hexapod.damage import HexapodDamage
+from monet_ros.domains.hexapod.robot import walking_robot
 
 ROBOT = walking_robot()
 TRIPOD = np.full(ROBOT.pattern.genes, 0.5)

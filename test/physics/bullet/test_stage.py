@@ -5,8 +5,8 @@ import sys
 import numpy as np
 import pytest
 
+from monet_ros.domains.hexapod.robot import walking_robot
 from monet_ros.errors import InputError
-from monet_ros.hexapod.robot import walking_robot
 from monet_ros.physics.bullet.stage import Stage
 
 ROBOT = walking_robot()
@@ -20,7 +20,7 @@ def world():
 
 
 def run_python(code, **environment):
-    start = "from monet_ros.hexapod.robot import *\n"
+    start = "from monet_ros.domains.hexapod.robot import *\n"
     start += "from monet_ros.physics.bullet.stage import Stage\n"
     arguments = [sys.executable, "-c", start + code]
     return subprocess.run(arguments, env=os.environ | environment, capture_output=True, check=True)

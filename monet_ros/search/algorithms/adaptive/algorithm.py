@@ -4,20 +4,20 @@ from enum import IntEnum
 
 import numpy as np
 
-from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.base import Domain, Hints, Scores
-from monet_ros.search import graph
+from monet_ros.search.algorithms import graph
 from monet_ros.search.algorithms.adaptive.generalists import Generalists
 from monet_ros.search.algorithms.adaptive.genes import Genes
+from monet_ros.search.algorithms.adaptive.graph_stage import Network
 from monet_ros.search.algorithms.adaptive.moves import Terrain
-from monet_ros.search.algorithms.adaptive.network import Network
 from monet_ros.search.algorithms.adaptive.recipe import Recipe
 from monet_ros.search.algorithms.adaptive.regions import Regions
 from monet_ros.search.algorithms.adaptive.scouts import Scouts
 from monet_ros.search.algorithms.adaptive.stage import GENERATIONS
 from monet_ros.search.algorithms.adaptive.trend import Trend
 from monet_ros.search.algorithms.base import LARGEST_DEFAULT_BATCH, Algorithm, Settings
+from monet_ros.search.elites import Candidates
 
 _DEGREE = 32
 _HEAD_START_SHARE = 0.55  # the most of the budget that the first two stages may take

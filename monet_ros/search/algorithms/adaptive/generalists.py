@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats
 from monet_ros.domains.base import Symmetry
 from monet_ros.search.algorithms.adaptive.evolution import Evolution, Temper, width
 from monet_ros.search.algorithms.adaptive.genes import Genes
 from monet_ros.search.algorithms.adaptive.regions import Regions
 from monet_ros.search.algorithms.adaptive.stage import GenerationalStage, best_first, learn
+from monet_ros.search.elites import Candidates
 
 _AT_HOME = Temper(sigma=0.04, shrinking=0.15, by_rank=False)
 _ABROAD = Temper(sigma=0.12, shrinking=0.4, by_rank=True)  # where the scouts have not been

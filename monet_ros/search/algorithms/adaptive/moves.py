@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from monet_ros.archive.elites import Elites
 from monet_ros.arrays import Floats, Ints, Mask
 from monet_ros.domains.base import Symmetry
-from monet_ros.domains.space import TaskSpace
 from monet_ros.search.algorithms.adaptive.genes import Genes
 from monet_ros.search.algorithms.adaptive.trend import Trend
+from monet_ros.search.elites import Elites
+from monet_ros.tasks.space import TaskSpace
 
 
 class Terrain:

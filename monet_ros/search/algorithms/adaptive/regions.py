@@ -5,10 +5,10 @@ A good solution changes smoothly within a region, and not from one to the next.
 
 import numpy as np
 
-from monet_ros.archive.elites import NO_NODE, Candidates
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.base import Symmetry
-from monet_ros.domains.space import TaskSpace
+from monet_ros.search.elites import NO_NODE, Candidates
+from monet_ros.tasks.space import TaskSpace
 
 _EASY_DIMENSIONS = 3
 

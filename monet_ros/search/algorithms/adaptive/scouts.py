@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats
 from monet_ros.domains.base import Symmetry
 from monet_ros.search.algorithms.adaptive.evolution import Evolution, Temper
 from monet_ros.search.algorithms.adaptive.genes import Genes
 from monet_ros.search.algorithms.adaptive.regions import Regions
 from monet_ros.search.algorithms.adaptive.stage import GenerationalStage, best_first, learn
+from monet_ros.search.elites import Candidates
 
 
 class _Heat(NamedTuple):

@@ -7,10 +7,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats
 from monet_ros.resumable import Resumable
 from monet_ros.search.algorithms.adaptive.evolution import Evolution
+from monet_ros.search.elites import Candidates
 
 GENERATIONS = 300
 """What a stage needs, however large they are."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.base import Domain, Scores
-from monet_ros.search import operators
+from monet_ros.search.algorithms import operators
 from monet_ros.search.algorithms.baselines.groups import Grouped, GroupSettings
+from monet_ros.search.elites import Candidates
 
 _CROSSOVERS = (operators.sbx, operators.iso_line, operators.uniform)
 _BETWEEN_GROUPS = 0.3

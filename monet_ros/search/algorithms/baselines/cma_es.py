@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats
 from monet_ros.domains.base import Domain, Scores
 from monet_ros.errors import InputError
 from monet_ros.limits import MOST_GRAPH_BYTES
 from monet_ros.search.algorithms.base import Algorithm, Settings
+from monet_ros.search.elites import Candidates
 
 _FIRST_SIGMA, _LEAST_SIGMA = 0.3, 1e-12
 

@@ -4,7 +4,7 @@ from pydantic import Field
 
 from monet_ros.arrays import Floats, Ints
 from monet_ros.inputs.schema import Count
-from monet_ros.search import operators
+from monet_ros.search.algorithms import operators
 from monet_ros.search.algorithms.baselines.mtmb_me import BehaviorSettings, MultiTaskMultiBehavior
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from monet_ros.archive.elites import Candidates
-from monet_ros.search import operators
+from monet_ros.search.algorithms import operators
 from monet_ros.search.algorithms.baselines.groups import Grouped
+from monet_ros.search.elites import Candidates
 
 _SIGMA = 0.01
 

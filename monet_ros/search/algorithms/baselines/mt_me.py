@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from monet_ros.archive.elites import Candidates
 from monet_ros.arrays import Floats
 from monet_ros.domains.base import Domain, Scores
-from monet_ros.search import operators
+from monet_ros.search.algorithms import operators
 from monet_ros.search.algorithms.baselines.tournament import TournamentSize, nearest_entrant
 from monet_ros.search.algorithms.random_start import RandomStart, RandomStartSettings
+from monet_ros.search.elites import Candidates
 
 
 class MultiTaskMapElites(RandomStart):

@@ -7,15 +7,15 @@ from pydantic import Field
 from scipy.spatial import KDTree
 
 from monet_ros.archive.contents import Cells
-from monet_ros.archive.elites import Candidates, Elites
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.base import Domain, Scores
 from monet_ros.errors import InputError
 from monet_ros.inputs.schema import Count
 from monet_ros.limits import MOST_TASKS
-from monet_ros.search import operators
+from monet_ros.search.algorithms import operators
 from monet_ros.search.algorithms.base import Algorithm, Settings
 from monet_ros.search.algorithms.baselines.centroids import voronoi_centers
+from monet_ros.search.elites import Candidates, Elites
 
 _LEAST_RANDOM_START = 100
 

@@ -3,14 +3,14 @@
 import numpy as np
 from scipy.spatial import Delaunay, KDTree
 
-from monet_ros.archive.elites import NO_NODE, Candidates
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.base import Domain, Scores
 from monet_ros.errors import InputError
-from monet_ros.search import graph, operators
+from monet_ros.search.algorithms import graph, operators
 from monet_ros.search.algorithms.base import Algorithm, Settings
 from monet_ros.search.algorithms.baselines.centroids import voronoi_centers
 from monet_ros.search.algorithms.baselines.tournament import TournamentSize, nearest_entrant
+from monet_ros.search.elites import NO_NODE, Candidates
 
 _NEAREST_ADJACENT = 15
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from monet_ros.archive.elites import Candidates
 from monet_ros.search.algorithms.base import Algorithm
+from monet_ros.search.elites import Candidates
 
 
 class RandomSearch(Algorithm):

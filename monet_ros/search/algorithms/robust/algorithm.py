@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from monet_ros.archive.elites import NO_NODE, Candidates
 from monet_ros.arrays import Floats, Ints, Mask
 from monet_ros.domains.base import Domain, Scores
 from monet_ros.inputs.schema import BadOption
-from monet_ros.search import graph
+from monet_ros.search.algorithms import graph
 from monet_ros.search.algorithms.base import Algorithm, Settings
 from monet_ros.search.algorithms.robust.lines import Lines
 from monet_ros.search.algorithms.robust.strategies import GROUP, Strategies
 from monet_ros.search.algorithms.robust.turns import AUDITION, Lessons, Turns
+from monet_ros.search.elites import NO_NODE, Candidates
 
 _DEGREE = 32
 _BATCH_SIZE = 2048

@@ -1,0 +1,1 @@
+"""How the paper's hexapod walks and recovers."""

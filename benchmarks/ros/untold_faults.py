@@ -1,0 +1,75 @@
+"""A joint locks or goes limp, untold, while another program simulates the robot in real time."""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.ros.rig import Arrivals
+from benchmarks.walking.judge import PUBLIC_ROBOTS, loaded, public_urdf
+from monet_ros.msg import Morphology
+from monet_ros.nodes.client.remote import RemoteController
+from monet_ros.nodes.client.sandbox import Sandbox
+
+SIMULATOR = Path(__file__).with_name("outside_legged.py")
+SECONDS = 20.0
+
+
+def suffer(archive: str, setup: dict) -> tuple[float, float, float, float]:
+    """m/s, the share of time upright, seconds to name the joint, and the stream's largest gap."""
+    with Sandbox() as sandbox, tempfile.NamedTemporaryFile("w", suffix=".json") as file:
+        client, controller = sandbox.client, RemoteController(sandbox, archive=archive)
+        stream, bodies = Arrivals(client), Arrivals(client, f"{controller.name}/body", Morphology)
+        json.dump(setup, file)
+        file.flush()
+        with subprocess.Popen(
+            [sys.executable, SIMULATOR, file.name], stdout=subprocess.PIPE
+        ) as robot:
+            try:
+                controller.health.says("compiling=False")
+                client.wait_for(lambda: client.node.count_publishers("imu"), "the simulator")
+                client.spin(1)
+                controller.set_body()
+                while robot.poll() is None:
+                    client.spin(0.5)
+                outcome = json.loads(robot.communicate()[0].splitlines()[-1])
+            finally:
+                robot.kill()
+    named = (
+        when - outcome["harmed_at"]
+        for when, body in bodies.read()
+        if {name.rpartition(".")[0] for name in body.names} - {""} == {setup["joint"]}
+    )
+    upright = min(outcome["upright"] / SECONDS, 1)
+    return outcome["ahead"] / SECONDS, upright, next(named, np.inf), stream.largest_gap()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("robot", choices=PUBLIC_ROBOTS)
+    parser.add_argument("archive")
+    parser.add_argument(
+        "--runs", type=int, default=12, help="joint by joint, locked or limp in turn"
+    )
+    options = parser.parse_args()
+    body, outcomes = loaded(options.archive)[1].nominal, []
+    joints = {hinge.name: vars(hinge.servo) | {"stand": hinge.stand} for hinge in body.hinges}
+    setup = {"urdf": str(public_urdf(options.robot)), "leg": body.leg_length, "joints": joints}
+    for run in range(options.runs):
+        joint, locks = list(joints)[run % len(joints)], (run + run // len(joints)) % 2 == 0
+        case = {"seed": run, "after": 3 + run / 17, "seconds": SECONDS, "namespace": ""}
+        outcomes.append(suffer(options.archive, setup | case | {"joint": joint, "locks": locks}))
+        print(joint, "locked" if locks else "limp", np.round(outcomes[-1], 3), flush=True)
+    speed, upright, named, gap = np.transpose(outcomes)
+    print(
+        f"{speed.mean():.2f} m/s, upright {upright.mean():.0%}, named in {np.median(named):.2f} s; "
+        f"the largest gap in the stream was {1e3 * gap.max():.0f} ms"
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""How `legged` robots walk and recover, through `Walker`."""

@@ -1,0 +1,43 @@
+"""`monet demo`."""
+
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from monet_ros.archive.archive import Archive
+from monet_ros.cli.columns import aligned
+from monet_ros.cli.commands.node import require_ros
+from monet_ros.cli.progress import progress_display
+from monet_ros.demo.script import Script
+from monet_ros.physics.bullet.stage import Stage
+from monet_ros.search.config import RunConfig
+from monet_ros.search.run.start import run
+
+
+@click.command("demo")
+@click.option("--out", metavar="DIR", default="demo", help="Where the results go; demo by default.")
+@click.option("--archive", metavar="ARCHIVE", help="Show this archive alone, and optimise nothing.")
+@click.option("--gui", is_flag=True, help="Also show the robots in PyBullet's windows.")
+def command(out: str, archive: str | None, gui: bool) -> None:
+    """Watch a robot walk, get damaged and recover.
+
+    Reads a quadruped's URDF, optimises its gaits, and breaks a joint without telling the
+    controller. Then the paper's hexapod loses a leg. Each walks beside a robot that does not
+    adapt. The nodes run on a private, local ROS network, so no real robot hears them.
+    """
+    require_ros()
+    from monet_ros.demo.story import Story
+
+    if gui:
+        Stage(gui=True).close()  # fail now, not in a few minutes
+    folder = Path(out).expanduser()
+    with closing(Story(folder, Script(), gui)) as story:
+        tables = story.tell_of(Archive.load(archive)) if archive else story.tell_whole(_optimize)
+    files = aligned([(str(folder / name), content) for name, content in story.files.items()])
+    click.echo("\n".join([tables, "", *files]))
+
+
+def _optimize(config: RunConfig) -> Archive:
+    with progress_display() as show:
+        return run(config, show)

@@ -1,0 +1,42 @@
+"""`monet info`."""
+
+import click
+
+from monet_ros.archive.archive import Archive
+from monet_ros.cli.motor_summary import describe_motors, motor_figures
+from monet_ros.cli.options import checked_workers, config_options, domain_config
+from monet_ros.cli.output import print_json, print_summary, summary
+from monet_ros.search.archive_domain import domain_of
+from monet_ros.search.verify import verify
+
+
+@click.command("info")
+@click.argument("path", metavar="ARCHIVE")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+@click.option(
+    "--verify", "rescore", is_flag=True, help="Score the elites again; fail if one differs."
+)
+@domain_config
+@config_options("workers")
+def command(
+    path: str, as_json: bool, rescore: bool, config: str | None, workers: str | None
+) -> None:
+    """Describe an archive."""
+    archive = Archive.load(path)
+    verified = (
+        verify(archive, domain_of(archive, config), checked_workers(workers)) if rescore else None
+    )
+    motors = motor_figures(archive)
+    if as_json:
+        extras = {"motors": motors or None, "verified": verified}
+        print_json(summary(archive) | {k: v for k, v in extras.items() if v is not None})
+        return
+    print_summary(archive, path)
+    ranges = (
+        f"{p.name} {p.low:g} to {p.high:g} {p.unit}".rstrip() for p in archive.space.parameters
+    )
+    click.echo(f"{'parameters':<14}" + f"\n{'':<14}".join(ranges))
+    if rescore:
+        click.echo(f"{'verified':<14}all {verified:,} elites score as stored")
+    if motors:
+        click.echo(f"\n{describe_motors(motors)}")

@@ -1,0 +1,137 @@
+"""`monet walk`."""
+
+import logging
+import math
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+import click
+
+from monet_ros.archive.archive import Archive
+from monet_ros.cli.commands.lookup import finder
+from monet_ros.cli.options import domain_config
+from monet_ros.cli.output import print_json
+from monet_ros.cli.walk_setup import Course, Drive, start_walk
+from monet_ros.errors import InputError
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.inputs.assignments import parse_task
+from monet_ros.inputs.config_file import user_path
+from monet_ros.inputs.numbers import parse_real
+from monet_ros.physics.engines import ENGINES
+from monet_ros.physics.pose import Frame
+from monet_ros.physics.robots import robot_from
+from monet_ros.physics.simulation.rig import MOST_TRUNK_SHARE
+from monet_ros.physics.simulation.walks import AnyWalk, RigWalk
+from monet_ros.physics.world import Engine
+from monet_ros.plots.video import FRAME_SECONDS, LONGEST_SECONDS, Clip, check_gif_path, write_gif
+
+logger = logging.getLogger(__name__)
+
+_STEERED_SECONDS, _OPEN_LOOP_SECONDS = 10.0, 3.0
+_MOST_SECONDS = 86_400.0
+
+
+@click.command("walk")
+@click.argument("path", metavar="ARCHIVE")
+@click.argument("assignments", metavar="[NAME=VALUE]...", nargs=-1)
+@click.option(
+    "--seconds",
+    metavar="S",
+    type=parse_real,
+    help="How long to walk.  [default: 10, or 3 for gaits that cannot hold a heading]",
+)
+@click.option(
+    "--physics",
+    type=click.Choice(ENGINES, case_sensitive=False),
+    default="pybullet",
+    show_default=True,
+    help="The engine.",
+)
+@click.option(
+    "--drive",
+    metavar="VX,VY,WZ",
+    type=Drive.parse,
+    help="m/s forward, m/s to the left, rad/s to the left.  [default: ahead, at full speed]",
+)
+@click.option("--bumps", metavar="METRES", type=parse_real, default=0, help="The highest bumps.")
+@click.option(
+    "--slope", metavar="DEGREES", type=parse_real, default=0, help="Uphill; downhill if negative."
+)
+@click.option("--refine", "refined", is_flag=True, help="Simulate the body to choose its gait.")
+@domain_config
+@click.option("--video", metavar="FILE", type=user_path, help="Write a GIF of the walk.")
+@click.option("--gui", is_flag=True, help="Watch in PyBullet's window, in real time.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+def command(
+    path: str,
+    assignments: tuple[str, ...],
+    seconds: float | None,
+    physics: Engine,
+    drive: Drive | None,
+    bumps: float,
+    slope: float,
+    refined: bool,
+    config: str | None,
+    video: Path | None,
+    gui: bool,
+    as_json: bool,
+) -> None:
+    """Simulate a body with its gait, as in: monet walk hexapod_damage lost_2=1 --video walk.gif"""
+    archive = Archive.load(path)
+    robot = robot_from(archive.robot)
+    if seconds is None:
+        is_open_loop = isinstance(robot, Robot) and not robot.steers
+        seconds = _OPEN_LOOP_SECONDS if is_open_loop else _STEERED_SECONDS
+    longest = LONGEST_SECONDS if video else _MOST_SECONDS
+    if not 0 < seconds <= longest:
+        raise InputError(f"--seconds is {seconds:g}; give more than 0 and at most {longest:g}")
+    if video:
+        check_gif_path(video)
+    given = parse_task(assignments)
+    row = archive.space.row(given)
+    task = archive.space.named(row)
+    course = Course.checked(robot, task, physics, drive, bumps, slope, gui)
+    if reason := archive.space.why_out_of_range(row):
+        logger.warning("out of range: %s", reason)
+
+    match = finder(archive, refined, config)(row, 1)[0]
+    with ExitStack() as closer:
+        walk = start_walk(closer, archive, robot, task, match, course)
+        caption = " ".join(f"{name}={value:g}" for name, value in given.items()) or "nominal body"
+        frames = _run(walk, seconds, caption if video else None, real_time=gui)
+    if video:
+        bearing = math.atan2(drive.left, drive.forward) if drive else 0.0
+        clip = Clip(f"Gait of task {match.task_index}", frames, course.ground, bearing)
+        write_gif(video, robot, [clip])
+
+    x, y, _ = walk.pose.position
+    outcome = {"x": x, "y": y, "yaw": walk.pose.yaw, "seconds": walk.seconds, "fell": walk.fell}
+    if isinstance(walk, RigWalk):
+        outcome["trunk_share"] = share = walk.rig.trunk_share
+        if share > MOST_TRUNK_SHARE and not walk.fell:
+            logger.warning("the trunk was on the ground for %.0f%% of the time", 100 * share)
+    if as_json:
+        print_json(outcome | {"task_index": match.task_index, "out_of_range": match.out_of_range})
+    else:
+        click.echo(
+            f"{'fell after' if walk.fell else 'walked for'} {walk.seconds:.4g} s with the gait of "
+            f"task {match.task_index}: x {x:.3f} m, y {y:.3f} m, yaw {walk.pose.yaw:.3f} rad"
+        )
+
+
+def _run(walk: AnyWalk, seconds: float, caption: str | None, real_time: bool) -> list[Frame]:
+    """Walk to the end, and record it if there is a caption for it."""
+    frames = []
+    started = time.monotonic()
+    for number in range(1 + math.ceil(seconds / FRAME_SECONDS)):
+        walk.run_until(min(number * FRAME_SECONDS, seconds))
+        if walk.interrupted:
+            break
+        if caption is not None:
+            frames.append(walk.frame("fell" if walk.fell else caption))
+        if walk.fell:
+            break
+        if real_time:
+            time.sleep(max(started + walk.seconds - time.monotonic(), 0))
+    return frames

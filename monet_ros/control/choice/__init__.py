@@ -1,0 +1,1 @@
+"""Which gait suits this body? The nearest stored one, and then the ways to do better."""

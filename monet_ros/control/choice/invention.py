@@ -1,0 +1,88 @@
+"""Searches a gait for the body that the robot believes it has, starting from the archive's."""
+
+from collections.abc import Generator
+from dataclasses import replace
+
+import numpy as np
+
+from monet_ros.archive.archive import Archive, Match
+from monet_ros.arrays import Floats
+from monet_ros.control.choice.thinking import Thought
+from monet_ros.domains.legged.domain import Legged
+from monet_ros.domains.legged.rehearsal import Rehearsal, Rehearsed
+from monet_ros.search.algorithms.robust.strategies import GROUP, Strategies
+
+_WALKS = 64
+_NEIGHBORS, _FINALISTS = 32, 8
+_LESSONS = 8  # between two checks
+_CHECKS_FOR_STRANGE, _CHECKS_FOR_STORED = 60, 8
+_LEAST_GAIN = 0.02
+_MOST_FALLS, _LEAST_FITNESS = 0.2, 0.4  # standing still scores about 0.3
+
+_Scores = Generator[Rehearsal, Rehearsed, tuple[Floats, Floats]]
+
+
+class Invention:
+    def __init__(self, archive: Archive, domain: Legged, body: Floats, in_use: Match) -> None:
+        self.best = in_use
+        """A gait that was found has its score in our simulator for a fitness."""
+        self.is_fit = True
+        """False once the best gait is known to fall, or to go nowhere."""
+        self._archive, self._domain, self._body = archive, domain, body
+        self._rng = np.random.default_rng(0)
+        self._checked = np.empty((2, 0))
+
+    def think(self) -> Thought:
+        candidates = self._candidates()
+        for kept in (_FINALISTS, 1):
+            fitness, _ = yield from self._compare(candidates)
+            candidates = candidates[np.argsort(-fitness.mean(axis=1), kind="stable")[:kept]]
+        genes, groups = self._domain.genes, _WALKS // GROUP
+        wrapped = np.isin(np.arange(genes), self._domain.hints.wrapped)
+        strategy = Strategies.around(candidates, wrapped)
+        checks = _CHECKS_FOR_STRANGE if self.best.out_of_range else _CHECKS_FOR_STORED
+        for check in range(checks):
+            yield from self._check(strategy.means[0])
+            for _ in range(_LESSONS):
+                samples = strategy.sample(self._rng.standard_normal((1, groups, GROUP // 2, genes)))
+                draws = self._draws(groups).repeat(GROUP)
+                outcome = yield Rehearsal.of(self._body, samples.reshape(-1, genes), draws)
+                eagerness = 1 - 0.7 * check / checks
+                strategy = strategy.taught(
+                    samples, outcome.fitness.reshape(1, -1, GROUP), eagerness
+                )
+        yield from self._check(strategy.means[0])
+
+    def _candidates(self) -> Floats:
+        """Its neighbours' gaits; those of each fault alone; and the sum of what those change."""
+        archive, space = self._archive, self._domain.space
+        whole = archive.nearest(space.nominal, 1)[0].solution
+        alone = [archive.nearest(body, 1)[0].solution for body in space.each_fault(self._body)]
+        summed = whole + sum(gait - whole for gait in alone)
+        mixed = [summed.clip(0, 1), np.mean([whole, *alone][bool(alone) :], axis=0), whole, *alone]
+        near = [match.solution for match in archive.nearest(self._body, _NEIGHBORS)]
+        return np.array([self.best.solution, *mixed, *near][:_NEIGHBORS])
+
+    def _compare(self, solutions: Floats) -> _Scores:
+        """Fitness and falls (solutions, draws), on new draws that they share."""
+        draws = self._draws(_WALKS // len(solutions))
+        walks = solutions.repeat(len(draws), axis=0), np.tile(draws, len(solutions))
+        fitness, fell, _ = yield Rehearsal.of(self._body, *walks)
+        return fitness.reshape(len(solutions), -1), fell.reshape(len(solutions), -1)
+
+    def _check(self, rival: Floats) -> Thought:
+        """It takes over only if it is clearly better on draws that it was not found on."""
+        fitness, fell = yield from self._compare(np.array([self.best.solution, rival]))
+        gains = fitness[1] - fitness[0]
+        wins = gains.mean() - gains.std() / np.sqrt(len(gains)) > _LEAST_GAIN
+        if wins:
+            self.best = replace(self.best, solution=rival.copy(), fitness=float(fitness[1].mean()))
+            self._checked = np.array([fitness[1], fell[1]])
+        else:
+            self._checked = np.hstack([self._checked, [fitness[0], fell[0]]])
+        score, falls = self._checked.mean(axis=1)
+        leeway = 1.5 if self.is_fit else 1  # so that it does not stop and start by chance
+        self.is_fit = bool(score > _LEAST_FITNESS / leeway**0.5 and falls < _MOST_FALLS * leeway)
+
+    def _draws(self, count: int) -> np.ndarray:
+        return self._rng.integers(2**31, size=count)

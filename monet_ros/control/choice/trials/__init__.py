@@ -1,0 +1,1 @@
+"""Trial and error on the walking robot, where nothing tells what is wrong with it."""

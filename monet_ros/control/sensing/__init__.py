@@ -1,0 +1,1 @@
+"""From a robot's raw readings to what the rest of control goes by."""

@@ -1,0 +1,71 @@
+"""A robot's faults as a family of tasks, from its URDF or from an archive alone."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from monet_ros.arrays import Floats
+from monet_ros.bodies.design import Design
+from monet_ros.domains.base import Cost, Domain, Hints, Scores
+from monet_ros.domains.legged.draws import REFERENCE_DRAWS
+from monet_ros.domains.legged.fast import FastTrial
+from monet_ros.domains.legged.mirror import symmetry
+from monet_ros.domains.legged.robots import Robots
+from monet_ros.domains.legged.score import TRAITS, mean_of_draws
+from monet_ros.domains.legged.tasks import TaskSet
+from monet_ros.extras import require_numba
+from monet_ros.gaits.feet.genes import gene_count, genes_of_legs
+from monet_ros.tasks.fault_space import FaultSpace
+
+
+class Legged(Domain):
+    cost = Cost.SLOW
+    libraries = ("mujoco",)
+    tolerance = 1e-6
+    varies_trials = True
+    space: FaultSpace
+
+    def __init__(self, name: str, design: Design, space: FaultSpace) -> None:
+        self.name, self.space, self.robots = name, space, Robots(design, space)
+        self.motors = self.robots.motors
+        self.traits = TRAITS + self.motors.need_names
+        legs = len(space.legs)
+        self.genes = gene_count(legs)
+        self.hints = Hints(
+            wrapped=tuple(genes_of_legs(legs)[:, 0].tolist()),
+            groups=tuple(map(tuple, genes_of_legs(legs).tolist())),
+            symmetry=symmetry(design.nominal, space),
+        )
+
+    @property
+    def default_tasks(self) -> int:  # type: ignore[override]
+        return self._task_set.default_count
+
+    def evaluate(self, tasks: Floats, solutions: Floats) -> Scores:
+        from monet_ros.domains.legged.reference import trial
+
+        none = Scores(np.empty(0), np.empty((0, len(self.traits))))
+        pairs = zip(tasks, solutions, strict=True)
+        walks = [trial(self.robots, task, solution, REFERENCE_DRAWS) for task, solution in pairs]
+        return mean_of_draws(Scores.join([none, *walks]), len(REFERENCE_DRAWS))
+
+    def fast_model(self) -> FastTrial:
+        require_numba()  # as the reference does, whose workers would each fail by themselves
+        return FastTrial(self.robots)
+
+    def robot_description(self) -> Mapping[str, str]:
+        return self.robots.design.description()
+
+    def exact_urdfs(self, tasks: Floats) -> Iterator[str]:
+        return (self.robots.design.urdf(self.space.named(task)) for task in tasks)
+
+    def spread_tasks(self, count: int) -> Floats:
+        return self._task_set.spread(count)
+
+    def surroundings(self, tasks: Floats) -> Floats:
+        return self._task_set.surroundings(tasks)
+
+    @cached_property
+    def _task_set(self) -> TaskSet:
+        return TaskSet(self.space, list(self.robots.design.variables))

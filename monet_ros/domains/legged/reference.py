@@ -1,0 +1,127 @@
+"""The trial in a full engine, with the player that the robot runs. MuJoCo's score is stored."""
+
+import math
+from contextlib import ExitStack
+
+import numpy as np
+
+from monet_ros.arrays import Floats, Ints
+from monet_ros.bodies.body import Body
+from monet_ros.bodies.faults import Faults
+from monet_ros.domains.base import Scores
+from monet_ros.domains.legged.draws import STRETCHES, Conditions
+from monet_ros.domains.legged.fast import TICKS_A_STRETCH
+from monet_ros.domains.legged.robots import Robots
+from monet_ros.domains.legged.score import Log, score
+from monet_ros.gaits.feet.player import FeetPlayer, feeling
+from monet_ros.gaits.feet.timing import TICK_SECONDS
+from monet_ros.physics.engines import open_world
+from monet_ros.physics.pose import FALL_ANGLE, roll_pitch_yaw
+from monet_ros.physics.world import Engine, Ground, World
+
+_MOST_TILT = math.sin(FALL_ANGLE) ** 2
+_DIGITS = 9  # hides the last digits, which differ between processors
+
+
+def trial(
+    robots: Robots, task: Floats, solution: Floats, draws: Ints, engine: Engine = "mujoco"
+) -> Scores:
+    """One row for each draw. Their walks go in step, as the player costs no more for several."""
+    body, faults = robots.one(task)
+    conditions, speed = Conditions.of(draws, len(body.hinges)), robots.design.speed
+    tasks, solutions = (np.tile(row, (len(draws), 1)) for row in (task, solution.clip(0, 1)))
+    player = FeetPlayer(*robots.batch(tasks), solutions, speed)
+    player.phases[:] = conditions.first_phase
+    twists = conditions.twists(speed)
+    pushes = conditions.push_velocities(np.full(len(draws), body.leg_length)).round(6)
+    queue = [player.targets] * 3
+    first, second = (np.clip(conditions.delay - wait, 0, 1)[:, None] for wait in (0, 1))
+    log = np.zeros((len(draws), STRETCHES, len(Log._fields)))
+
+    with ExitStack() as stack:
+        walks = []
+        for row, pose in enumerate(player.targets + conditions.zeros):
+            draw = Conditions(*(field[row] for field in conditions))
+            weakened = faults._replace(strength=faults.strength * draw.strength)
+            world = stack.enter_context(_open(engine, body, weakened, draw, pose))
+            walks.append(_Walk(world, body, weakened))
+        for stretch in range(STRETCHES):
+            wishes = np.ascontiguousarray(twists[:, stretch])
+            for walk, push in zip(walks, pushes[:, stretch], strict=True):
+                walk.world.push(push)
+            for _ in range(TICKS_A_STRETCH):
+                feelings = np.array([walk.feeling for walk in walks])
+                feelings[:, :-1] *= conditions.feels_tilt[:, None]
+                new, last, before = queue = [
+                    player.tick(TICK_SECONDS, wishes, feelings),
+                    *queue[:2],
+                ]
+                due = new + first * (last - new) + second * (before - last) + conditions.zeros
+                for walk, targets in zip(walks, due, strict=True):
+                    walk.tick(targets)
+            log[:, stretch] = [walk.end_stretch() for walk in walks]
+    fitness, traits = score(Log(*np.moveaxis(log, -1, 0)), twists, speed)
+    needs = [walk.needs(gain) for walk, gain in zip(walks, conditions.strength, strict=True)]
+    return Scores(fitness, np.hstack([traits, needs]))
+
+
+def _open(engine: Engine, body: Body, faults: Faults, draw: Conditions, pose: Floats) -> World:
+    trunk, length = body.trunk, body.leg_length
+    changes = {
+        "mass": trunk.mass + max(float(draw.extra_mass) * body.mass, -trunk.mass / 2),
+        "center": tuple((trunk.center + draw.mass_shift * length).tolist()),
+    }
+    seed = round(1e4 * float(draw.terrain_seed))
+    return open_world(
+        engine,
+        body.model_copy(update={"trunk": trunk.model_copy(update=changes)}),
+        faults,
+        Ground(float(draw.friction), float(draw.bumps) * length, tuple(draw.slope.tolist()), seed),
+        pose,
+    )
+
+
+class _Walk:
+    """One robot's part of the log."""
+
+    def __init__(self, world: World, body: Body, faults: Faults) -> None:
+        self.world = world
+        self.feeling = [0.0] * 5
+        self._ratings = np.array([hinge.servo.torque for hinge in body.hinges]) * faults.strength
+        self._state, self._yaw, self._fell = world.state(), 0.0, False
+        self._ticks: list[tuple[float, float]] = []
+        self._torques: list[Floats] = []
+        self._angles, self._held = [self._state.angles], len(body.held)
+
+    def tick(self, targets: Floats) -> None:
+        if self._fell:
+            return
+        self.world.step(targets, TICK_SECONDS)
+        self._state = state = self.world.state()
+        x, y, z, w = state.orientation.tolist()
+        *_, heading = roll_pitch_yaw(x, y, z, w)
+        turned = round(math.remainder(heading - self._yaw, math.tau), _DIGITS)
+        self._yaw += turned
+        self.feeling = pitch, roll, *_ = feeling(state.orientation, state.angular_velocity, turned)
+        tilt = pitch * pitch + roll * roll
+        self._fell = tilt > _MOST_TILT or x * x + y * y > 0.5
+        self._ticks.append((not self.world.trunk_touches(), tilt))
+        self._torques.append(self.world.torques())
+        self._angles.append(state.angles)
+
+    def end_stretch(self) -> Floats:
+        if self._fell:
+            return np.zeros(len(Log._fields))
+        loads = np.minimum(
+            np.abs(self._torques[-TICKS_A_STRETCH:]) / np.maximum(self._ratings, 1e-9), 1
+        )
+        means = [*np.mean(self._ticks, axis=0), np.mean(loads * loads)]
+        self._ticks = []
+        return np.array([*self._state.position[:2], self._yaw, *means, 0, 0])
+
+    def needs(self, gain: float) -> Floats:
+        """`Needs` in a row, as asked of motors that gave `gain` times what they were asked."""
+        torques = np.abs(self._torques) / gain
+        speeds = np.abs(np.diff(self._angles, axis=0)) / TICK_SECONDS
+        needs = [torques.max(axis=0), np.sqrt(np.mean(torques**2, axis=0)), speeds.max(axis=0)]
+        return np.pad(needs, ((0, 0), (0, self._held)), constant_values=np.nan).ravel()

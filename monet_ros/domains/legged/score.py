@@ -1,0 +1,93 @@
+"""Scores a walk from its log, whichever simulator wrote that."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from monet_ros.arrays import Floats
+from monet_ros.domains.base import Scores
+from monet_ros.domains.legged.draws import STRETCH_SECONDS
+from monet_ros.gaits.feet.timing import WISH_SECONDS
+
+TRAITS = ("speed", "falls", "load")
+"""m/s when asked for full speed ahead; the share of walks that end in a fall; and the root mean
+square of the share of their torque that the servos give."""
+
+_SMOOTHING = 5  # stretches: a trunk may surge and sway within a stride
+_TURN_WEIGHT = 0.5  # for each rad/s
+_FALL_COST, _TILT_COST, _LOAD_COST, _KNEE_COST, _CROWDING_COST = 0.4, 1.0, 0.35, 0.15, 0.5
+
+
+class Log(NamedTuple):
+    """Arrays (walks, stretches): where each stretch ended, then means over it."""
+
+    x: Floats
+    y: Floats
+    yaw: Floats
+    up: Floats
+    """The share of it with the trunk off the ground. 0 from a fall on."""
+    tilt: Floats
+    """Its sine, squared."""
+    load: Floats
+    """The share of a servo's torque, squared."""
+    knees_down: Floats
+    crowding: Floats
+    """Of neighbouring shins, in a simulator that lets them pass through each other."""
+
+
+def score(log: Log, twists: Floats, speed: float) -> Scores:
+    """1 for doing just as asked, about 0.3 for standing still, and less for a fall."""
+    motion = velocities(log)
+    softening, smoothing = _filters(log.x.shape[1])
+    wished = np.moveaxis(twists, -1, 0) @ softening
+    miss_ahead, miss_left, miss_turn = (motion - wished) @ smoothing
+    merit = (
+        1
+        - np.hypot(miss_ahead, miss_left) / speed
+        - _TURN_WEIGHT * np.abs(miss_turn)
+        - _TILT_COST * log.tilt
+        - _LOAD_COST * log.load
+        - _KNEE_COST * log.knees_down
+        - _CROWDING_COST * log.crowding
+    )
+    fell = log.up[:, -1] == 0
+    fitness = (log.up * merit.clip(-_FALL_COST / 2)).mean(axis=1) - _FALL_COST * fell
+
+    at_speed = wished[0] > 0.95 * speed
+    pace = np.where(at_speed & (log.up > 0), motion[0], 0).sum(axis=1) / at_speed.sum(axis=1).clip(
+        1
+    )
+    load = np.sqrt(log.load.sum(axis=1) / (log.up > 0).sum(axis=1).clip(1))
+    return Scores(fitness, np.stack([pace, fell, load], axis=1))
+
+
+def velocities(log: Log) -> Floats:
+    """(3, walks, stretches): ahead, to the left, and round."""
+    along_x, along_y, turn = (
+        np.diff(place, axis=1, prepend=place.dtype.type(0)) / STRETCH_SECONDS
+        for place in (log.x, log.y, log.yaw)
+    )
+    heading = log.yaw - turn * (STRETCH_SECONDS / 2)
+    cosine, sine = np.cos(heading), np.sin(heading)
+    return np.array([cosine * along_x + sine * along_y, cosine * along_y - sine * along_x, turn])
+
+
+def mean_of_draws(scores: Scores, draws: int) -> Scores:
+    """For rows that come in runs of `draws`. Of the needs that follow `TRAITS`, the largest."""
+    rows = len(scores.fitness) // draws
+    traits = scores.traits.reshape(rows, draws, scores.traits.shape[1])
+    own, needs = traits[..., : len(TRAITS)], traits[..., len(TRAITS) :]
+    return Scores(
+        scores.fitness.reshape(rows, draws).mean(axis=1),
+        np.hstack([own.mean(axis=1), needs.max(axis=1)]),
+    )
+
+
+@cache
+def _filters(stretches: int) -> tuple[Floats, Floats]:
+    """Matrices that soften a wish as the gait does, and that average the last stretches."""
+    age = np.arange(stretches) - np.arange(stretches)[:, None]
+    kept = WISH_SECONDS / (WISH_SECONDS + STRETCH_SECONDS)
+    softening = np.where(age >= 0, (1 - kept) * kept ** np.abs(age), 0)
+    return softening, ((age >= 0) & (age < _SMOOTHING)) / _SMOOTHING

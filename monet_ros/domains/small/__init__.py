@@ -1,0 +1,1 @@
+"""The paper's small domains: archery, the arm and cartpole."""

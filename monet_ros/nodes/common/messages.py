@@ -1,0 +1,66 @@
+"""Between our own types and ROS messages."""
+
+from array import array
+from collections.abc import Mapping
+from typing import Any
+
+from builtin_interfaces.msg import Duration
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
+
+from monet_ros.archive.archive import Match
+from monet_ros.control.sensing.readings import Attitude, Imu
+from monet_ros.gaits.tables.player import Window
+from monet_ros.msg import Controller, Morphology
+
+NO_ESTIMATE = -1
+"""As the first item of a covariance."""
+
+
+def seconds(time: Any) -> float:
+    """Of a Time or a Duration message."""
+    return time.sec + time.nanosec * 1e-9
+
+
+def attitude(quaternion: Any) -> Attitude:
+    return Attitude.of((quaternion.x, quaternion.y, quaternion.z, quaternion.w))
+
+
+def imu(message: Any) -> Imu:
+    turn, spin = message.orientation, message.angular_velocity
+    attitude(turn)  # refuses a quaternion that says nothing
+    has_gyro = message.angular_velocity_covariance[0] != NO_ESTIMATE
+    rates = (spin.x, spin.y, spin.z) if has_gyro else None
+    return Imu.lenient((turn.x, turn.y, turn.z, turn.w), rates)
+
+
+def morphology(body: Mapping[str, float], stamp: Any) -> Morphology:
+    message = Morphology(names=list(body), values=array("d", body.values()))
+    message.header.stamp = stamp
+    return message
+
+
+def controller(match: Match) -> Controller:
+    # rclpy takes an array.array as it is, where it would check each item of a list.
+    return Controller(
+        task_index=match.task_index,
+        distance=match.distance,
+        fitness=match.fitness,
+        solution=array("d", match.solution.tolist()),
+        out_of_range=match.out_of_range,
+        task_names=list(match.task),
+        task_values=array("d", match.task.values()),
+    )
+
+
+def trajectory(joint_names: list[str], window: Window) -> JointTrajectory:
+    """Its stamp stays zero, which means "start now" whatever the receiver's clock says."""
+    points = [
+        JointTrajectoryPoint(positions=array("d", positions), time_from_start=_duration(time))
+        for time, positions in zip(window.times.tolist(), window.positions.tolist(), strict=True)
+    ]
+    return JointTrajectory(joint_names=joint_names, points=points)
+
+
+def _duration(time: float) -> Duration:
+    whole, part = divmod(round(time * 1e9), 10**9)
+    return Duration(sec=whole, nanosec=part)

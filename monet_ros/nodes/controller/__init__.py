@@ -1,0 +1,1 @@
+"""monet_controller, with its topics, services and action."""

@@ -1,0 +1,243 @@
+"""monet_controller: serves an archive, and streams the right gait to a robot."""
+
+import math
+import time
+from collections import deque
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from geometry_msgs.msg import Twist
+from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
+from std_srvs.srv import Trigger
+
+from monet_ros.archive.archive import Archive, Match
+from monet_ros.arrays import Floats
+from monet_ros.control.choice.selection import Selection
+from monet_ros.control.health import Health
+from monet_ros.control.streaming.command_stream import CommandStream
+from monet_ros.control.streaming.controller import Controller, Loaded
+from monet_ros.errors import InputError, MonetError
+from monet_ros.gaits.tables.player import POINT_SECONDS, Window
+from monet_ros.inputs.assignments import parse_task
+from monet_ros.msg import Controller as ControllerMessage
+from monet_ros.msg import Morphology
+from monet_ros.nodes.common import messages
+from monet_ros.nodes.common.commands import CommandPublisher
+from monet_ros.nodes.common.declaration import Parameters, check_names
+from monet_ros.nodes.common.diagnostics import Diagnostics
+from monet_ros.nodes.common.ports import LATCHED, Ports
+from monet_ros.nodes.common.runtime import Runnable, completion, control_clock
+from monet_ros.nodes.common.settings import ControllerSettings
+from monet_ros.nodes.controller import lifecycle, lookup_service, sensor_topics
+from monet_ros.nodes.controller.adapt_action import AdaptServer
+from monet_ros.nodes.controller.cmd_vel import CmdVel
+from monet_ros.srv import LookupController, SetMorphology
+
+_SUCCESS, _FAILURE = TransitionCallbackReturn.SUCCESS, TransitionCallbackReturn.FAILURE
+_RELOADED = ("archive", "config")
+_FLOOD_BODIES, _FLOOD_SECONDS = 10, 0.25
+
+
+class ControllerNode(Runnable, LifecycleNode):
+    def __init__(self) -> None:
+        LifecycleNode.__init__(
+            self, "monet_controller", automatically_declare_parameters_from_overrides=True
+        )
+        self._controller: Controller | None = None
+        self._failure: MonetError | None = None
+        self._is_active = False
+        self._announced: Match | None = None
+        self._announced_body: Floats | None = None
+        self._changed_at = deque([-math.inf], maxlen=_FLOOD_BODIES)
+        self._loader = ThreadPoolExecutor(1)
+        check_names(self, ControllerSettings)
+        self._settings = Parameters(
+            self, ControllerSettings, lambda name: name in _RELOADED or self._controller is None
+        )
+        self._publisher = CommandPublisher(self, self._settings.read().command_type)
+        self._cmd_vel: CmdVel | None = None
+        self._active = self.create_publisher(ControllerMessage, "~/active", LATCHED)
+        self._body = self.create_publisher(Morphology, "~/body", LATCHED)
+        diagnostics = Diagnostics(self, self._health)
+        lifecycle.refuse_invalid_requests(self, diagnostics)
+        self._ports = Ports(self, diagnostics)
+        self._ports.offer(LookupController, "~/lookup", self._lookup)
+        self._ports.offer(SetMorphology, "~/set_morphology", self._set_morphology)
+        self._ports.offer(Trigger, "~/stop", self._stop)
+        self._ports.offer(Trigger, "~/start", self._start)
+        self._ports.offer(Trigger, "~/reload", self._reload)
+        self._adapt = AdaptServer(self, self._active_stream, self._now)
+
+    def begin(self) -> None:
+        if self._settings.read().autostart:
+            if self.trigger_configure() != _SUCCESS:
+                raise self._failure or MonetError("the controller could not be configured")
+            self.trigger_activate()
+
+    def close(self) -> None:
+        self.on_shutdown(None)
+        self._publisher.close()
+
+    def on_configure(self, _: Any) -> TransitionCallbackReturn:
+        settings = self._settings.read()
+        try:
+            loaded = _load(settings)
+            controller = Controller(
+                loaded,
+                obeys=settings.drive == "cmd_vel",
+                refines=settings.refine,
+                adapts=settings.adapt,
+                memory=Path(settings.memory) if settings.memory else None,
+                by_points=settings.command_type != "trajectory",
+                clock=self._now,
+            )
+        except MonetError as error:
+            self._failure = error
+            if not settings.autostart:  # or else the command line says it
+                self.get_logger().error(f"cannot configure: {error}")
+            return _FAILURE
+        self._failure = None
+        self._control_clock = control_clock(self)
+        self._controller = controller
+        self._ports.listen_to_state(Morphology, "morphology", self._on_morphology)
+        if settings.command_type != self._publisher.command_type:
+            self._publisher.close()
+            self._publisher = CommandPublisher(self, settings.command_type)
+        if stream := controller.stream:
+            sensor_topics.listen(self._ports, stream, self._now)
+            self._cmd_vel = CmdVel(self, self._ports, self._on_cmd_vel, settings.stamped_cmd_vel)
+        period = stream.period if stream else POINT_SECONDS
+        self._timer = self.create_timer(period, self._tick, clock=self._control_clock)
+        self.get_logger().info(f"serving {settings.archive}: {loaded.archive!r}")
+        return _SUCCESS
+
+    def on_activate(self, _: Any) -> TransitionCallbackReturn:
+        self._is_active = True
+        return _SUCCESS
+
+    def on_deactivate(self, _: Any) -> TransitionCallbackReturn:
+        if self._is_active and self._controller and self._controller.stream:
+            self._send(self._controller.stream.park(self._now()))
+        self._is_active = False
+        self._adapt.update()
+        return _SUCCESS
+
+    def on_cleanup(self, _: Any) -> TransitionCallbackReturn:
+        if self._controller:
+            self.destroy_timer(self._timer)
+            if self._cmd_vel:
+                self._cmd_vel.close()
+            self._ports.stop_listening()
+            self._controller.close()
+            self._controller = self._cmd_vel = None
+        return _SUCCESS
+
+    def on_shutdown(self, state: Any) -> TransitionCallbackReturn:
+        self.on_deactivate(state)
+        return self.on_cleanup(state)
+
+    def _now(self) -> float:
+        return self._control_clock.now().nanoseconds * 1e-9
+
+    def _tick(self) -> None:
+        controller = self._configured()
+        if self._publisher.has_new_subscriber() and controller.stream:
+            controller.stream.clocked.check()
+        self._send(controller.step(self._now(), self._is_active))
+        self._adapt.update()
+        self._announce(controller.selection)
+        # Last, as a worker that is woken competes for the processor.
+        if controller.tend_refinement():
+            self._tick()
+
+    def _announce(self, selection: Selection) -> None:
+        if selection.match is not None and selection.match is not self._announced:
+            self._announced = selection.match
+            self._active.publish(messages.controller(selection.match))
+        if selection.body is not None and selection.body is not self._announced_body:
+            self._announced_body = selection.body
+            stamp = self.get_clock().now().to_msg()
+            self._body.publish(messages.morphology(selection.departures, stamp))
+
+    def _send(self, window: Window | None) -> None:
+        if window is not None:
+            joint_names = self._active_stream().clocked.playback.joint_names
+            self._publisher.publish(joint_names, window)
+
+    def _on_cmd_vel(self, twist: Twist) -> None:
+        self._stream().command(self._now(), twist.linear.x, twist.angular.z, twist.linear.y)
+
+    def _on_morphology(self, message: Morphology) -> None:
+        self._report(message, messages.seconds(message.header.stamp))
+
+    def _set_morphology(self, request: SetMorphology.Request, _: Any) -> str:
+        self._report(request, stamp=0.0)
+        selection = self._configured().selection
+        assert selection.match is not None
+        return selection.range_warning or f"using task {selection.match.task_index}"
+
+    def _report(self, body: Morphology | SetMorphology.Request, stamp: float) -> None:
+        selection = self._configured().selection
+        row = selection.archive.space.row_from_pairs(body.names, body.values)
+        now = self.get_clock().now().nanoseconds * 1e-9
+        if not selection.report(row, stamp, now, insists=not isinstance(body, Morphology)):
+            return
+        self._changed_at.append(time.monotonic())
+        if self._changed_at[-1] - self._changed_at[0] > _FLOOD_SECONDS:
+            self._tick()
+        else:  # fitting a gait to each would leave no time for the stream, so the timer does it
+            self._announce(selection)
+
+    async def _lookup(self, request: Any, response: Any) -> str:
+        return await lookup_service.answer(self, self._configured(), request, response)
+
+    def _stop(self, *_: Any) -> str:
+        self._stream().clocked.stop()
+        self._tick()
+        return "holding the pose"
+
+    def _start(self, *_: Any) -> str:
+        self._active_stream().clocked.release(self._now())
+        return "started"
+
+    async def _reload(self, *_: Any) -> str:
+        self._configured()
+        settings = self._settings.read()
+        loaded = (await completion(self, self._loader.submit(_load, settings))).result()
+        self._configured().reload(loaded)
+        self._tick()
+        return f"serving {settings.archive}: {loaded.archive!r}"
+
+    def _configured(self) -> Controller:
+        if self._controller is None:
+            raise InputError("the controller is not configured; configure and activate it")
+        return self._controller
+
+    def _stream(self) -> CommandStream:
+        stream = self._configured().stream
+        if stream is None:
+            raise InputError("this archive drives no robot; use one such as hexapod_damage")
+        return stream
+
+    def _active_stream(self) -> CommandStream:
+        stream = self._stream()
+        if not self._is_active:
+            raise InputError("the controller is inactive; activate it")
+        return stream
+
+    def _health(self) -> Health:
+        if self._controller:
+            health = self._controller.health(self._now(), self._is_active)
+            if self._cmd_vel:
+                self._cmd_vel.describe(health)
+            return health
+        return Health("not configured", errors=[str(self._failure)] if self._failure else [])
+
+
+def _load(settings: ControllerSettings) -> Loaded:
+    try:
+        offsets = parse_task(settings.zero_offsets.replace(",", " ").split())
+    except InputError as error:
+        raise InputError(f"zero_offsets: {error}") from None
+    return Loaded.of(Archive.load(settings.archive), settings.config, settings.imu_frame, offsets)

@@ -1,0 +1,75 @@
+"""A templated robot on the stage that scored it, as a `Simulation`."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from monet_ros.arrays import Floats
+from monet_ros.bodies.templated import PHYSICS_STEP, Task
+from monet_ros.gaits.tables.robot import Robot
+from monet_ros.physics.bullet.stage import Stage
+from monet_ros.physics.pose import JointStates, Pose, Twist
+from monet_ros.physics.robots import joint_names
+from monet_ros.physics.simulation.base import Simulation
+
+_STEPS_TO_STAND = round(0.5 / PHYSICS_STEP)  # longer than a gait holds any target
+_STILL = 1e-9
+
+
+class StagedSimulation(Simulation):
+    def __init__(self, stage: Stage, robot: Robot, task: Task) -> None:
+        self._stage, self._body = stage, stage.add(robot, task)
+        self.joint_names, self.task = joint_names(robot, task), dict(task)
+        self._pose, self._steps_in_pose = robot.rest_pose, 0
+        stage.settle()
+
+    @property
+    def is_open(self) -> bool:
+        return self._stage.is_open
+
+    @property
+    def is_tipped(self) -> bool:
+        return self.pose().tilt >= self._body.robot.fall_angle
+
+    def step(self, targets: Floats) -> None:
+        targets = targets[: len(self._body.robot.joints)]
+        self._anchor_while_standing(targets)
+        self._body.command(targets)
+        self._stage.step()
+
+    def pose(self) -> Pose:
+        return self._body.pose()
+
+    def twist(self) -> Twist:
+        return self._body.twist()
+
+    def joint_states(self) -> JointStates:
+        return self._body.joint_states()
+
+    def change_body(self, task: Task) -> None:
+        self._stage.change_body(self._body, task)
+        self.task, self._steps_in_pose = dict(task), 0
+
+    def harm(self, jammed: Collection[str], limp: Collection[str]) -> None:
+        self._body.repair()
+        held = {joint.name for joint in self._body.robot.parked}
+        for joint in set(jammed) - held:
+            self._body.jam(joint)
+        for joint in set(limp) - held:
+            self._body.go_limp(joint)
+
+    def show(self) -> None:
+        self._stage.follow(self._body)
+
+    def close(self) -> None:
+        self._stage.close()
+
+    def _anchor_while_standing(self, targets: Floats) -> None:
+        """Bullet's feet creep under stiff motors. Gaits were scored so, but a stand was not."""
+        if np.abs(targets - self._pose).max() > _STILL:
+            if self._steps_in_pose >= _STEPS_TO_STAND:
+                self._body.set_anchored(False)
+            self._pose, self._steps_in_pose = targets.copy(), 0
+        self._steps_in_pose += 1
+        if self._steps_in_pose == _STEPS_TO_STAND:
+            self._body.set_anchored(True)

@@ -1,0 +1,52 @@
+"""Pictures of a robot alone, by PyBullet's software renderer, which needs no display."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from monet_ros.arrays import Floats
+from monet_ros.physics.bullet.client import pybullet
+from monet_ros.physics.pose import Frame
+from monet_ros.physics.robots import AnyRobot
+from monet_ros.physics.viewing.puppet import Puppet
+
+_LIGHT = (0.5, -1.0, 1.6)
+
+
+class View(NamedTuple):
+    eye: Floats
+    target: Floats
+    degrees: float
+    """The field of view, from top to bottom."""
+    size: tuple[int, int]
+    """Width and height in pixels."""
+    up: tuple[float, float, float] = (0.0, 0.0, 1.0)
+
+
+class Camera(Puppet):
+    def __init__(self, robot: AnyRobot) -> None:
+        super().__init__(pybullet.connect(pybullet.DIRECT), robot)
+
+    def picture(self, frame: Frame, view: View) -> NDArray[np.uint8]:
+        """RGBA pixels (height, width, 4), transparent wherever the robot is not."""
+        self.pose(frame)
+        width, height = view.size
+        distance = float(np.linalg.norm(view.eye - view.target))
+        _, _, colors, _, bodies = pybullet.getCameraImage(
+            width,
+            height,
+            pybullet.computeViewMatrix(view.eye, view.target, view.up),
+            pybullet.computeProjectionMatrixFOV(
+                view.degrees, width / height, distance / 10, distance * 10
+            ),
+            lightDirection=_LIGHT,
+            lightAmbientCoeff=0.6,
+            lightDiffuseCoeff=0.5,
+            lightSpecularCoeff=0.0,
+            renderer=pybullet.ER_TINY_RENDERER,
+            physicsClientId=self._client,
+        )
+        pixels = np.array(colors, dtype=np.uint8).reshape(height, width, 4)
+        pixels[..., 3] = (np.reshape(bodies, (height, width)) >= 0) * np.uint8(255)
+        return pixels

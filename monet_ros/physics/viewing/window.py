@@ -1,0 +1,50 @@
+"""Shows a robot that some other world moves, in PyBullet's window."""
+
+import numpy as np
+
+from monet_ros.bodies.templated import Task
+from monet_ros.physics.bullet.client import PLANE, STDOUT, pybullet, silenced
+from monet_ros.physics.bullet.display import look_at, open_window
+from monet_ros.physics.bullet.ground import BulletGround
+from monet_ros.physics.pose import Frame
+from monet_ros.physics.robots import AnyRobot
+from monet_ros.physics.terrain import Terrain
+from monet_ros.physics.viewing.puppet import Puppet
+
+_DISTANCE = 4.0  # in legs
+
+
+class Window(Puppet):
+    def __init__(self, robot: AnyRobot, terrain: Terrain, leg_length: float) -> None:
+        super().__init__(open_window(_DISTANCE * leg_length), robot)
+        self._terrain = terrain
+        self._bumps: BulletGround | None = None
+
+    @property
+    def is_open(self) -> bool:
+        return self._client >= 0 and bool(pybullet.isConnected(self._client))
+
+    def close(self) -> None:
+        if self.is_open:
+            with silenced(STDOUT):
+                super().close()
+        self._client = -1  # the number goes to the next world
+
+    def show(self, frame: Frame) -> None:
+        try:
+            self.pose(frame)
+            if self._bumps:
+                self._bumps.keep_under(np.array(frame.position))
+            x, y, z = self._terrain.on_plane(np.array(frame.position[:2]))
+            look_at(self._client, (x, y, z + self._terrain.spacing))
+        except pybullet.error:
+            if self.is_open:
+                raise
+
+    def _load(self, task: Task) -> None:
+        super()._load(task)
+        if self._terrain.bumps:
+            self._bumps = BulletGround(self._client, self._terrain)
+        else:
+            tilt = self._terrain.tilt.as_quat()
+            pybullet.loadURDF(PLANE, baseOrientation=tilt, physicsClientId=self._client)

@@ -1,0 +1,111 @@
+"""The run loop. Budgets, checkpoints, progress and workers live here, and in no algorithm."""
+
+import threading
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from typing import TypeVar
+
+from monet_ros.archive import hdf5
+from monet_ros.archive.archive import Archive
+from monet_ros.archive.files import OutputFile
+from monet_ros.errors import MonetError
+from monet_ros.search.algorithms.robust.turns import Lessons, Turns
+from monet_ros.search.run.progress import Progress
+from monet_ros.search.run.state import RunState
+from monet_ros.search.scoring.evaluator import Evaluator
+from monet_ros.search.scoring.failures import FailureRate
+
+_T = TypeVar("_T")
+
+CHECKPOINT_SECONDS = 5.0
+_MOST_CHECKPOINT_SHARE = 0.01  # of the time; a large run writes less often
+_PROGRESS_SECONDS = 0.25
+
+
+class Loop:
+    def __init__(
+        self,
+        state: RunState,
+        evaluator: Evaluator,
+        output: OutputFile | None,
+        on_progress: Callable[[Progress], None] | None,
+        stop: threading.Event,
+    ) -> None:
+        self._state, self._evaluator, self._output = state, evaluator, output
+        self._on_progress, self._stop = on_progress, stop
+        self._failure_rate = FailureRate()
+        self._last_progress = state.budget.seconds
+        self._next_checkpoint = state.budget.seconds + CHECKPOINT_SECONDS
+
+    def run(self) -> Archive:
+        state, budget = self._state, self._state.budget
+        while not (budget.exhausted or self._stop.is_set()):
+            made, failed = budget.evaluations, budget.failed
+            try:
+                if turns := state.turns():
+                    self._take_turns(turns)
+                else:
+                    self._score_batch()
+                self._check_failures(budget.evaluations - made, budget.failed - failed)
+            except MonetError:  # such as a lost cluster
+                self._checkpoint()
+                raise
+        if self._on_progress:
+            self._on_progress(state.progress())
+        return self._checkpoint()
+
+    def _score_batch(self) -> None:
+        state, protocol = self._state, self._state.protocol
+        rows, (_, tasks, solutions, _) = state.pending()
+        stream = self._evaluator.stream(tasks, solutions, protocol.margin, protocol.roughly)
+        for part, scores in self._until_stopped(stream):
+            state.record(rows[part], scores)
+        if state.scored.all() or state.budget.out_of_time:
+            state.close_batch()
+
+    def _take_turns(self, turns: Turns) -> None:
+        """All of them, or else none counts."""
+        stream = self._evaluator.estimator.stream(turns.trials, lambda rows: turns.rows(rows).take)
+        parts = sorted(self._until_stopped(stream), key=lambda part: part[0][0])
+        if sum(len(rows) for rows, _ in parts) == len(turns.trials):
+            self._state.close_turns(turns, Lessons.join([lessons for _, lessons in parts]))
+
+    def _until_stopped(self, stream: Generator[list[_T], None, None]) -> Iterator[_T]:
+        budget = self._state.budget
+        with closing(stream):
+            for finished in stream:
+                yield from finished
+                budget.tick()
+                if self._stop.is_set() or budget.out_of_time:
+                    return
+                self._keep_house()
+
+    def _check_failures(self, made: int, failed: int) -> None:
+        rate = self._failure_rate
+        if made:
+            rate.add(made, failed)
+        if rate.is_hopeless(self._state.budget.exhausted):
+            raise MonetError(
+                f"stopped, as {rate.failed:,} of the last {rate.made:,} evaluations failed. "
+                f"Most often, {self._evaluator.failures.commonest()}"
+            )
+
+    def _keep_house(self) -> None:
+        self._evaluator.failures.warn()
+        now = self._state.budget.seconds
+        if self._on_progress and now - self._last_progress >= _PROGRESS_SECONDS:
+            self._last_progress = now
+            self._on_progress(self._state.progress())
+        if self._output and now >= self._next_checkpoint:
+            began = time.monotonic()
+            self._checkpoint()
+            pause = (time.monotonic() - began) / _MOST_CHECKPOINT_SHARE
+            self._next_checkpoint = now + max(CHECKPOINT_SECONDS, pause)
+
+    def _checkpoint(self) -> Archive:
+        archive = self._state.archive()
+        # A run stopped before its first result has nothing worth replacing an old file with.
+        if self._output and (archive.filled.any() or not self._output.path.exists()):
+            self._output.replace(hdf5.encode(archive))
+        return archive

@@ -1,0 +1,157 @@
+"""The whole state of a run: what a checkpoint holds, and what becomes the archive."""
+
+from importlib import metadata
+
+import numpy as np
+import yaml
+
+from monet_ros.archive.archive import Archive
+from monet_ros.arrays import Ints, Mask
+from monet_ros.domains.base import FastModel, Scores
+from monet_ros.resumable import Resumable
+from monet_ros.search.algorithms.robust.algorithm import Robust
+from monet_ros.search.algorithms.robust.turns import Lessons, Turns
+from monet_ros.search.budget import Budget
+from monet_ros.search.elites import Candidates, mean_of_filled
+from monet_ros.search.problem import Problem
+from monet_ros.search.run.curve import Curve
+from monet_ros.search.run.progress import Estimate, Progress
+from monet_ros.search.scoring.evaluator import unscored
+from monet_ros.search.screening.direct import Direct
+from monet_ros.search.screening.held_out import HeldOut
+from monet_ros.search.screening.screened import Shortlisted
+
+
+class RunState(Resumable):
+    """Goes from batch to batch. It can be saved at any moment, even with half a batch scored."""
+
+    persistent = ("budget", "protocol", "curve", "batch", "scores", "scored", "identity")
+
+    def __init__(self, problem: Problem, fast_model: FastModel | None = None) -> None:
+        self.problem = problem
+        self.budget = Budget(problem.evaluations, problem.config.time_limit)
+        self.protocol = _protocol(problem, fast_model)
+        self.curve = Curve(self.protocol.algorithm.elites, self.protocol.stored)
+        self.identity = (
+            problem.described() | problem.fingerprints() | {"screened": bool(fast_model)}
+        )
+        self._open(problem.seeds.rows(slice(0)))
+
+    def turns(self) -> Turns | None:
+        """The next work, where that is not a batch of candidates."""
+        algorithm = self.protocol.algorithm
+        if not isinstance(algorithm, Robust) or self.batch.size:
+            return None
+        if not algorithm.has_plan:
+            self._open(self.protocol.ask(self.budget))
+        return algorithm.turns() if algorithm.has_plan else None
+
+    def close_turns(self, turns: Turns, lessons: Lessons) -> None:
+        assert isinstance(self.protocol.algorithm, Robust)
+        trials = int(turns.trials.sum())
+        self.curve.sample_trials(self.budget, trials)
+        self.budget.fast += trials
+        self.budget.failed += int(lessons.failed.sum())
+        self.protocol.algorithm.learn(turns, lessons)
+
+    def pending(self) -> tuple[Ints, Candidates]:
+        """The rows of the batch that have no score yet. After a closed batch, the next one's."""
+        if not self.batch.size:
+            self._open(self.protocol.ask(self.budget))
+        rows = np.flatnonzero(~self.scored)
+        return rows, self.batch if len(rows) == self.batch.size else self.batch.rows(rows)
+
+    def record(self, rows: Ints, scores: Scores) -> None:
+        self.scores.fitness[rows] = np.where(np.isfinite(scores.fitness), scores.fitness, np.nan)
+        self.scores.traits[rows] = scores.traits
+        self.scored[rows] = True
+
+    def close_batch(self) -> None:
+        """Pay for what was scored, and learn from it."""
+        nodes, fitness = self.batch.nodes[self.scored], self.scores.fitness[self.scored]
+        self.curve.sample_batch(self.budget, nodes, fitness, self.protocol.searching)
+        if self.protocol.margin is None:
+            self.budget.reference += len(nodes)
+        else:
+            self.budget.fast += len(nodes)
+        self.budget.failed += int(np.isnan(fitness).sum())
+        self.protocol.tell(self.batch, self.scores, self.budget)
+        self._open(self.batch.rows(slice(0)))
+
+    def progress(self) -> Progress:
+        budget, stored, searched = self.budget, self.protocol.stored, self.protocol.algorithm.elites
+        fraction = self.protocol.effort_spent(budget)
+        left = budget.seconds * (1 / fraction - 1) if fraction else float("nan")
+        return Progress(
+            evaluations=budget.evaluations + int(self.scored.sum()),
+            seconds=budget.seconds,
+            fraction=fraction,
+            seconds_left=max(0.0, min(left, budget.time_limit - budget.seconds))
+            if fraction
+            else left,
+            mean_fitness=mean_of_filled(stored.fitness),
+            coverage=float(stored.filled.mean()),
+            unit=self.problem.domain.fitness_unit,
+            estimate=None
+            if stored is searched or budget.exhausted
+            else Estimate(mean_of_filled(searched.fitness), float(searched.filled.mean())),
+        )
+
+    def archive(self) -> Archive:
+        """The run as it stands. It shares arrays with the search, so use it before going on."""
+        problem, domain, stored = self.problem, self.problem.domain, self.protocol.stored
+        motors = domain.motors
+        own_traits = slice(-len(motors.need_names) if motors else None)
+        return Archive(
+            domain=domain.name,
+            space=domain.space,
+            tasks=stored.tasks,
+            solutions=stored.solutions,
+            fitness=np.where(stored.filled, stored.fitness, np.nan),
+            traits=stored.traits[:, own_traits],
+            neighbors=self.protocol.algorithm.neighbors(),
+            origins=self.protocol.algorithm.elites.origins,
+            cells=self.protocol.algorithm.cells(),
+            trait_names=domain.traits[own_traits],
+            fitness_unit=domain.fitness_unit,
+            robot=domain.robot_description(),
+            motors=motors,
+            needs=motors.needs(stored.traits) if motors else None,
+            network=domain.network,
+            algorithm=problem.config.algorithm,
+            seed=problem.config.seed,
+            config=yaml.safe_dump(problem.described(), sort_keys=False),
+            versions=installed_versions("monet_ros", "numpy", "scipy", "h5py", *domain.libraries),
+            history=self.curve.history(self.budget),
+            reference_evaluations=self.budget.reference,
+            fast_evaluations=self.budget.fast,
+            failed_evaluations=self.budget.failed,
+            finished=self.budget.exhausted,
+            disagreement=self.protocol.disagreement(),
+            checkpoint=self.snapshot(),
+        )
+
+    def _open(self, batch: Candidates) -> None:
+        self.batch = batch
+        self.scores = unscored(batch.size, self.problem.domain)
+        self.scored: Mask = np.zeros(batch.size, dtype=bool)
+
+
+def _protocol(problem: Problem, fast_model: FastModel | None) -> Direct:
+    seeds, seed = problem.seeds, problem.config.seed
+    if not fast_model:
+        return Direct(problem.new_algorithm(), seeds)
+    if problem.domain.varies_trials and problem.config.algorithm == "adaptive":
+        algorithm = Robust(problem.domain, problem.tasks, problem.settings, seed)
+        return HeldOut(algorithm, seeds, fast_model.speedup)
+    return Shortlisted(problem.new_algorithm(), seeds, fast_model.speedup, seed)
+
+
+def installed_versions(*distributions: str) -> dict[str, str]:
+    versions = {}
+    for name in distributions:
+        try:
+            versions[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            versions[name] = "unknown"
+    return versions

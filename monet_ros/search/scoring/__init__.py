@@ -1,0 +1,1 @@
+"""Where candidates are scored, and what happens when that fails."""

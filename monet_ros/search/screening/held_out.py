@@ -1,0 +1,56 @@
+"""Screening on changing draws. The reference's draws are held out: they never steer the search."""
+
+import numpy as np
+
+from monet_ros.arrays import Floats, Ints
+from monet_ros.domains.base import Scores
+from monet_ros.search.algorithms.robust.algorithm import Robust
+from monet_ros.search.algorithms.robust.strategies import GROUP
+from monet_ros.search.budget import Budget
+from monet_ros.search.elites import Candidates
+from monet_ros.search.screening.screened import Screened
+
+
+class HeldOut(Screened):
+    """Each node's newest solution replaces the stored one, whatever the reference makes of it.
+
+    To keep the better of the two would be to select on the reference's few draws.
+    """
+
+    persistent = ("_verified_at",)
+    algorithm: Robust
+
+    def __init__(self, algorithm: Robust, seeds: Candidates, speedup: float) -> None:
+        super().__init__(algorithm, seeds, speedup)
+        self._verified_at = np.full(len(self.stored), -1)
+        self._order = np.argsort(-_novelty(algorithm.points, algorithm.neighbors()), kind="stable")
+
+    def _ask_algorithm(self, count: int, spent: float) -> Candidates:
+        """Mostly none: the work is then in the algorithm's `turns`."""
+        if count < GROUP:
+            return self.algorithm.ask(count, spent)
+        self.algorithm.plan(count, spent)
+        return self._seeds.rows(slice(0))
+
+    def _take(self, count: int, budget: Budget) -> tuple[Candidates, Floats]:
+        """Those whose stored solution is oldest, and among them those least like the others."""
+        elites = self.algorithm.elites
+        is_new = (elites.solutions != self.stored.solutions).any(axis=1)
+        if self._schedule.search_spent(budget) < 1:  # until then, only what has been searched for
+            is_new &= elites.filled & self.algorithm.has_branched
+        nodes = self._order[is_new[self._order]]
+        nodes = nodes[np.argsort(self._verified_at[nodes], kind="stable")[:count]]
+        self._verified_at[nodes] = budget.evaluations
+        estimates = np.where(elites.filled, elites.fitness, np.nan)[nodes]
+        return elites.candidates(nodes, elites.solutions[nodes]), estimates
+
+    def _store(self, candidates: Candidates, scores: Scores) -> None:
+        self.stored.fitness[candidates.nodes[np.isfinite(scores.fitness)]] = -np.inf
+        self.stored.offer(candidates, scores)
+
+
+def _novelty(points: Floats, neighbors: Ints) -> Floats:
+    """The distance to the nearest earlier node. So a short run still has each fault."""
+    distances = np.array([np.linalg.norm(points[near] - points, axis=1) for near in neighbors.T]).T
+    is_earlier = neighbors < np.arange(len(points))[:, None]
+    return np.where(is_earlier, distances.reshape(neighbors.shape), np.inf).min(1, initial=np.inf)

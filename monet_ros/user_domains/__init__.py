@@ -1,1 +1,0 @@
-"""Domains that users bring: a function, a Gymnasium environment or a robot."""

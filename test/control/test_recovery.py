@@ -1,0 +1,209 @@
+"""`Walker` on a simulated dog that is harmed, and told nothing."""
+
+import math
+
+import numpy as np
+import pytest
+
+from monet_ros import Archive, InputError, Walker
+from monet_ros.bodies.design import Design
+from monet_ros.bodies.faults import Faults
+from monet_ros.control.choice import invention
+from monet_ros.gaits.feet.timing import TICK_SECONDS
+from monet_ros.physics.simulation.rig import Rig
+from monet_ros.physics.world import Ground
+
+DOG = Archive.load("dog")
+DESIGN = Design.from_description(DOG.robot)
+BODY = DESIGN.nominal
+NAMES = [hinge.name for hinge in BODY.hinges]
+
+
+class Outing(Rig):
+    """Walks ahead over bumps. `spoil` may change the readings."""
+
+    def __init__(self, engine="mujoco", thinking=0, ground=None, faults=None):
+        self.walker, self.spoil, self.believed = Walker(DOG, thinking=thinking), dict, set()
+        ground, faults = ground or Ground(bumps=0.04), faults or Faults.of(BODY, {})
+        super().__init__(engine, BODY, faults, ground, 0, self.walker.stand)
+        self.walker.drive(0.5, 0, 0)
+
+    def run(self, seconds, until=lambda body: False):
+        """The mean speed."""
+        start = self.position[0]
+        for _ in range(round(seconds / TICK_SECONDS)):
+            self.tick(self.walker.step(TICK_SECONDS, **self.spoil(self.readings())))
+            self.believed |= {name.rpartition(".")[0] or name for name in self.walker.body}
+            if until(self.walker.body):
+                break
+        return (self.position[0] - start) / seconds
+
+    def harm(self, fault):
+        angles = zip(NAMES, self.world.state().angles, strict=True)
+        fault = {f"{name}.angle": angle for name, angle in angles} | fault
+        self.change(DESIGN.body(fault), Faults.of(BODY, fault))
+        return fault
+
+
+@pytest.mark.parametrize(
+    ("engine", "joint"),
+    [("mujoco", "FL_hip_joint"), ("mujoco", "RR_thigh_joint"), ("pybullet", "RL_calf_joint")],
+)
+@pytest.mark.parametrize("locks", [True, False])
+def test_a_locked_or_limp_joint_is_named_at_once_and_the_robot_walks_on(engine, joint, locks):
+    with Outing(engine) as outing:
+        outing.run(1.5)
+        fault = outing.harm({f"{joint}.locked": 1} if locks else {f"{joint}.strength": 0})
+        outing.run(0.7)
+        assert outing.believed == {joint}
+        assert outing.run(2.5) > 0.33
+        assert (outing.believed, outing.fell) == ({joint}, False)
+        if locks:
+            angle = f"{joint}.angle"
+            assert outing.walker.body[angle] == pytest.approx(fault[angle], abs=0.02)
+        else:
+            assert outing.walker.body[f"{joint}.strength"] < 0.3
+
+
+def test_it_follows_a_fault_that_worsens_a_second_one_and_their_repair():
+    weak, locked = "RL_thigh_joint.strength", "FR_hip_joint.locked"
+    with Outing() as outing:
+        outing.run(1.5)
+        outing.harm({weak: 0.5})
+        outing.run(3)
+        assert outing.walker.body == pytest.approx({weak: 0.5}, abs=0.15)
+        outing.harm({weak: 0.1})
+        outing.run(2)
+        assert outing.walker.body[weak] < 0.25
+        outing.harm({weak: 0.1, locked: 1})
+        outing.run(1)
+        assert {weak, locked} <= outing.walker.body.keys()
+        outing.harm({})
+        outing.run(5, until=lambda body: not body)
+        assert (outing.walker.body, outing.believed) == ({}, {"RL_thigh_joint", "FR_hip_joint"})
+
+
+@pytest.mark.parametrize(
+    ("fault", "seconds", "slack"),
+    [
+        ({"RL_calf_joint.lost": 1}, 0.6, 0),
+        ({"FR_calf_joint.length": 0.7}, 8, 0.15),
+        ({"payload": 3}, 6, 0.7),
+    ],
+)
+def test_it_finds_a_lost_leg_a_short_one_and_a_load(fault, seconds, slack):
+    with Outing() as outing:
+        outing.run(3)
+        outing.harm(fault)
+        outing.run(seconds)
+        assert outing.walker.body == pytest.approx(fault, abs=slack)
+
+
+def test_a_long_steady_walk_grows_no_load():
+    with Outing() as outing:
+        outing.run(25)
+        assert outing.believed == set()
+
+
+def test_a_report_replaces_what_was_found_and_diagnosis_goes_on_from_it():
+    with Outing() as outing:
+        outing.run(1)
+        outing.harm({"FL_thigh_joint.locked": 1})
+        outing.run(1)
+        outing.walker.report({"payload": 0.5})
+        assert outing.walker.body == {"payload": 0.5}
+        outing.run(1)
+        assert outing.walker.body.keys() == {
+            "payload",
+            "FL_thigh_joint.locked",
+            "FL_thigh_joint.angle",
+        }
+
+
+def test_slopes_pushes_lost_readings_and_a_poor_model_are_no_faults():
+    rng = np.random.default_rng(0)
+
+    def spoil(readings):
+        joints = {
+            name: q if rng.random() > 0.1 else math.nan for name, q in readings["joints"].items()
+        }
+        if outing.seconds > 4:
+            del joints["RR_calf_joint"]
+        return {} if rng.random() < 0.05 else readings | {"joints": joints}
+
+    weaker = Faults.of(BODY, {f"{name}.strength": 0.85 for name in NAMES})
+    with Outing(ground=Ground(0.6, 0.04, (0.07, -0.05)), faults=weaker) as outing:
+        outing.spoil = spoil
+        for drive in [(0.5, 0, 0), (0, 0, 0), (0, 0.2, 0), (-0.25, 0, 0.5), (0.5, 0, 0)]:
+            outing.walker.drive(*drive)
+            outing.run(1)
+            outing.push(np.append(rng.uniform(-0.25, 0.25, 2), 0))
+            outing.run(1.5)
+        assert (outing.believed - {"payload"}, outing.fell) == (set(), False)
+
+
+@pytest.mark.parametrize("readings", ["in the air", "frozen", "all but frozen"])
+def test_a_robot_whose_feet_carry_nothing_or_whose_readings_stall_has_no_fault(readings):
+    walker, rng = Walker(DOG, thinking=0), np.random.default_rng(0)
+    walker.drive(0.5, 0, 0)
+    angles = np.array(list(walker.stand.values()))
+    for _ in range(250):
+        noisy = angles if readings == "frozen" else rng.normal(angles, 0.003)
+        targets = walker.step(
+            TICK_SECONDS, (0, 0, 0, 1), (0, 0, 0), dict(zip(NAMES, noisy, strict=True))
+        )
+        if readings == "in the air":
+            angles += 0.4 * (list(targets.values()) - angles)
+        assert not walker.body
+
+
+def test_it_invents_a_gait_for_two_faults_that_the_archive_does_not_hold():
+    with Outing(thinking=3) as outing:
+        faults = outing.harm({"FL_thigh_joint.locked": 1, "RR_calf_joint.strength": 0})
+        outing.walker.report(faults)
+        stored = outing.walker.match
+        outing.run(5)
+        assert stored.out_of_range
+        assert not np.array_equal(outing.walker.match.solution, stored.solution)
+        assert outing.run(3) > 0.33
+        assert not outing.fell
+
+
+def test_a_gait_that_is_only_lucky_is_not_taken_up(monkeypatch):
+    """With no lessons the rival is the best of many on a few draws, and no better on new ones."""
+    monkeypatch.setattr(invention, "_LESSONS", 0)
+    walker = Walker(DOG)
+    walker.report({"FL_calf_joint.length": 0.875})
+    stored = walker.match
+    for _ in range(40):
+        walker.step(TICK_SECONDS)
+    assert walker.match is stored
+
+
+def test_a_body_that_cannot_walk_says_so_stands_and_then_lies_down(monkeypatch):
+    monkeypatch.setattr(invention, "_CHECKS_FOR_STRANGE", 2)
+    walker = Walker(DOG)
+    walker.drive(0.5, 0, 0)
+    walker.report({"FL_hip_joint.lost": 1, "RL_hip_joint.lost": 1, "FR_thigh_joint.lost": 1})
+    knees = [walker.step(TICK_SECONDS)["RR_calf_joint"] for _ in range(200)]
+    assert not walker.can_walk
+    assert np.ptp(knees[-30:]) < 1e-3
+    assert knees[-1] < BODY.hinges[2].stand - 0.6
+    walker.report({})
+    knees = [walker.step(TICK_SECONDS)["RR_calf_joint"] for _ in range(150)]
+    assert walker.can_walk
+    assert np.ptp(knees[-30:]) > 0.2
+
+
+def test_with_the_imu_alone_it_finds_the_leg_by_trial_and_error():
+    with Outing(thinking=3) as outing:
+        outing.spoil = lambda readings: readings | {"joints": None}
+        outing.harm({"RL_thigh_joint.locked": 1, "RL_thigh_joint.angle": 1.2})
+        outing.run(13)
+        assert {name[:2] for name in outing.walker.body} == {"RL"}
+        assert outing.run(2) > 0.33
+
+
+def test_a_budget_that_makes_no_sense_is_refused():
+    with pytest.raises(InputError, match="thinking is -1"):
+        Walker(DOG, thinking=-1)

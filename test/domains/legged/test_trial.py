@@ -1,0 +1,102 @@
+"""The same trial in our simulator, in MuJoCo and in PyBullet."""
+
+import numpy as np
+import pytest
+
+from monet_ros.domains.legged import draws
+from monet_ros.domains.legged.draws import REFERENCE_DRAWS, STRETCH_SECONDS, Conditions
+from monet_ros.domains.legged.reference import trial
+from monet_ros.domains.legged.score import Log, score
+
+FAULTS = [
+    {},
+    {"FL_calf_joint.locked": 1, "FL_calf_joint.angle": -2.0},
+    {"RR_thigh_joint.strength": 0},
+    {"FR_calf_joint.length": 0.6},
+    {"RL_calf_joint.lost": 1},
+    {"FL_hip_joint.lost": 1},
+]
+SPEED = 0
+
+
+def walks(dog, task, solution, count=64):
+    rows = np.tile(task, (count, 1)), np.tile(solution, (count, 1))
+    return dog.fast_model().evaluate_on(*rows, np.arange(count))
+
+
+@pytest.mark.parametrize("fault", FAULTS, ids=str)
+def test_our_simulator_agrees_with_mujoco(archive, dog, fault):
+    task, gait = dog.space.row(fault), archive.lookup(fault).solution
+    ours = walks(dog, task, gait, 4)
+    theirs = trial(dog.robots, task, gait, draws.FIRST_FREE_DRAW + np.arange(4))
+    assert np.median(ours.traits[:, :3], axis=0) == pytest.approx(
+        np.median(theirs.traits[:, :3], axis=0), abs=0.1
+    )
+    assert np.median(theirs.traits[:, SPEED]) > 0.35
+
+
+def test_pybullet_plays_the_trial_too(archive, dog):
+    scores = trial(dog.robots, archive.tasks[0], archive.solutions[0], np.arange(1), "pybullet")
+    assert scores.fitness[0] > 0.75
+
+
+@pytest.mark.parametrize("fault", FAULTS[2::3], ids=str)
+def test_the_whole_robots_gait_does_not_serve_a_grave_fault(archive, dog, fault):
+    task = dog.space.row(fault)
+    own, whole = (walks(dog, task, archive.lookup(body).solution) for body in (fault, {}))
+    assert own.fitness.mean() > whole.fitness.mean() + 0.15
+
+
+def test_a_fast_score_does_not_depend_on_the_rest_of_its_batch(archive, dog):
+    rng, model = np.random.default_rng(0), dog.fast_model()
+    tasks, gaits = archive.tasks[::7], rng.random(archive.solutions[::7].shape)
+    gaits[::2] = archive.solutions[::14]
+    numbers = rng.integers(1000, size=len(tasks))
+    together = model.evaluate_on(tasks, gaits, numbers)
+    assert np.isfinite(together.fitness).all()
+    assert 0 < together.traits[:, 1].mean() < 1
+    for row in range(0, len(tasks), 3):
+        alone = model.evaluate_on(tasks[[row]], gaits[[row]], numbers[[row]])
+        assert alone.fitness[0] == pytest.approx(together.fitness[row], abs=1e-12)
+
+
+@pytest.mark.parametrize("fault", FAULTS[1:], ids=str)
+def test_a_mirrored_gait_serves_the_mirrored_fault(archive, dog, fault):
+    mirror = dog.hints.symmetry
+    task, gait = dog.space.row(fault)[None], archive.lookup(fault).solution[None]
+    image, its_gait = mirror.mirror_tasks(task), mirror.mirror_solutions(gait)
+    assert mirror.mirror_tasks(image) == pytest.approx(task)
+    assert dog.space.departures(image[0]).keys().isdisjoint(fault)
+    here, there = walks(dog, task[0], gait[0]), walks(dog, image[0], its_gait[0])
+    assert there.fitness.mean() == pytest.approx(here.fitness.mean(), abs=0.05)
+
+
+def test_draws_span_their_ranges_and_the_references_try_every_direction():
+    drawn = Conditions.of(np.arange(100, 1100), 12)
+    spans = {"friction": (0.4, 1.1), "bumps": (0, 0.12), "strength": (0.85, 1.1)}
+    spans |= {"delay": (0.3, 1.9), "extra_mass": (-0.03, 0.1), "zeros": (-0.03, 0.03)}
+    for name, span in spans.items():
+        values = getattr(drawn, name)
+        assert (values.min(), values.max()) == pytest.approx(span, abs=0.01)
+    assert drawn.slope.max() > 0.07
+    assert drawn.pushes.any(axis=(1, 2)).all()
+    wishes = Conditions.of(REFERENCE_DRAWS, 12).wishes.reshape(-1, 3)
+    assert (wishes.min(axis=0) < 0).all()
+    assert (wishes.max(axis=0) > 0).all()
+
+
+def test_obeying_beats_drifting_which_beats_standing_which_beats_falling():
+    twists = np.zeros((4, draws.STRETCHES, 3))
+    twists[..., 0] = 0.5
+    seconds = STRETCH_SECONDS * np.arange(draws.STRETCHES)
+    log = Log(*np.zeros((len(Log._fields), 4, draws.STRETCHES)))
+    log.up[:] = 1
+    log.x[[0, 1, 3]] = 0.5 * seconds
+    log.y[1] = 0.15 * seconds
+    log.x[3, 10:] = log.up[3, 10:] = 0
+    fitness, traits = score(log, twists, 0.5)
+    assert fitness[0] > 0.97
+    assert (np.diff(fitness) < -0.15).all()
+    assert traits[:, :2] == pytest.approx(
+        np.array([[0.5, 0], [0.5, 0], [0, 0], [0.08, 1]]), abs=0.01
+    )

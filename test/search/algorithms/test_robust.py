@@ -1,0 +1,83 @@
+"""`adaptive` where each draw shifts every score by far more than any gene can."""
+
+import threading
+
+import numpy as np
+import pytest
+from toy_domains import Drift, same_search, use
+
+import monet_ros
+from monet_ros.search.algorithms.robust import algorithm
+from monet_ros.search.config import read_config
+from monet_ros.search.run.start import run
+
+OPTIONS = {"tasks": 21, "evaluations": 100_000, "settings": {"batch_size": 512}}
+
+
+@pytest.fixture(autouse=True)
+def drift(monkeypatch):
+    use(monkeypatch, Drift)
+
+
+def test_every_task_is_solved_and_mirror_images_share():
+    archive = monet_ros.optimize("arm", **OPTIONS)
+    assert archive.fitness.min() > 0.95
+    assert archive.solutions[:10] == pytest.approx(archive.solutions[:10:-1, ::-1], abs=0.03)
+    assert (archive.fitness == Drift().evaluate(archive.tasks, archive.solutions).fitness).all()
+
+
+def test_far_tasks_stay_on_their_plateau_without_their_neighbours(monkeypatch):
+    monkeypatch.setattr(algorithm, "_MOST_ALONE", 10**9)
+    assert monet_ros.optimize("arm", **OPTIONS).fitness.min() == pytest.approx(0.8)
+
+
+def test_the_reference_never_steers_the_search(monkeypatch):
+    honest = monet_ros.optimize("arm", **OPTIONS)
+    fast = Drift()
+    monkeypatch.setattr(fast, "evaluate", fast.evaluate)
+    monkeypatch.setattr(Drift, "fast_model", lambda _: fast)
+    monkeypatch.setattr(Drift, "evaluate", lambda _, *rows: fast.evaluate(-rows[0], rows[1]))
+    misled = monet_ros.optimize("arm", **OPTIONS)
+    assert misled.mean_fitness < 0.9
+    assert np.array_equal(misled.solutions, honest.solutions)
+
+
+def test_a_run_that_is_stopped_and_resumed_ends_as_an_unbroken_one(monkeypatch, tmp_path):
+    monkeypatch.setattr("monet_ros.search.run.loop._PROGRESS_SECONDS", 0)
+    saving = OPTIONS | {"output": tmp_path / "a.h5", "resume": True}
+    for evaluations in (100, 20_000, 45_000):
+        stop = threading.Event()
+
+        def watch(progress, stop=stop, evaluations=evaluations):
+            if progress.evaluations >= evaluations:
+                stop.set()
+
+        assert not run(read_config("arm", saving), watch, stop).finished
+    resumed = monet_ros.optimize("arm", **saving, workers=1)
+    assert same_search(resumed, monet_ros.optimize("arm", **OPTIONS))
+
+
+def test_long_turns_and_many_of_one_line_still_solve_every_task(monkeypatch):
+    monkeypatch.setattr(algorithm, "_MOST_TURNS", 32)
+    archive = monet_ros.optimize("arm", tasks=21, evaluations=2e5, settings={"batch_size": 8000})
+    assert archive.evaluations == 2e5
+    assert archive.fitness.min() > 0.95
+
+
+def test_a_run_can_start_from_another(tmp_path):
+    monet_ros.optimize("arm", **OPTIONS, output=tmp_path / "a.h5")
+    again = monet_ros.optimize("arm", tasks=31, evaluations=600, start_from=tmp_path / "a.h5")
+    assert again.coverage == 1
+    assert again.fitness.min() > 0.85
+
+
+@pytest.mark.parametrize("evaluations", [2, 7, 43, 300])
+def test_a_tiny_budget_is_kept_to(evaluations):
+    archive = monet_ros.optimize("arm", tasks=21, evaluations=evaluations)
+    assert archive.evaluations == evaluations
+    assert archive.filled.any()
+
+
+def test_a_batch_smaller_than_a_group_is_refused():
+    with pytest.raises(monet_ros.InputError, match=r"batch_size is 4.*8 or more"):
+        monet_ros.optimize("arm", evaluations=100, settings={"batch_size": 4})
