@@ -1,6 +1,7 @@
 """Fuzz a reader of users' files. Anything but a result or an InputError is a finding.
 
-Needs atheris. Usage: fuzz_readers.py table|config|archive|urdf|xacro -max_total_time=120
+Needs atheris.
+Usage: python -m benchmarks.fuzz_readers table|config|archive|urdf|xacro -max_total_time=120
 """
 
 import io
@@ -18,7 +19,9 @@ import atheris
 import numpy as np
 import openpyxl
 
-FUZZED = [f"monet_ros.{name}" for name in ("inputs", "archive", "bodies", "user_domains")]
+FUZZED = [
+    f"monet_ros.{name}" for name in ("inputs", "archive", "bodies", "domains", "search.config")
+]
 
 with atheris.instrument_imports(include=FUZZED):
     from monet_ros import Archive, InputError, optimize

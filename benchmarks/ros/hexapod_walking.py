@@ -24,7 +24,7 @@ from monet_ros.physics.bullet.stage import Stage
 from monet_ros.physics.simulation.staged import StagedSimulation
 from monet_ros.physics.simulation.walks import TableWalk
 
-PLAYER = Path(__file__).with_name("outside_player.py")
+PLAYER = Path(__file__).with_name("outside_hexapod.py")
 CASES = {
     "six legs": [()],
     "one lost": [(leg,) for leg in range(6)],

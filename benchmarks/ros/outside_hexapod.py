@@ -3,7 +3,7 @@
 It stands in for someone else's robot: PyBullet's default servo, its own idea of how to start, and
 each trajectory joined to the last target. It prints where the robot got to as JSON.
 
-Usage: outside_player.py URDF SECONDS NAMESPACE
+Usage: outside_hexapod.py URDF SECONDS NAMESPACE
 """
 
 import json

@@ -1,4 +1,4 @@
-"""For ros_soak.py: a robot that follows the stream, and whose readings are often bad."""
+"""For soak.py: a robot that follows the stream, and whose readings are often bad."""
 
 import math
 from collections import Counter

@@ -11,7 +11,7 @@ from benchmarks.measured_run import measured_run
 from benchmarks.walking.judge import PUBLIC_ROBOTS, Case, loaded, public_urdf, walk_all
 from monet_ros.physics.engines import ENGINES
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 sys.path.append(str(ROOT / "test"))
 
 from rewritten_urdfs import rewritten  # noqa: E402
