@@ -17,9 +17,10 @@ demo: install
 	$(BIN)/monet demo
 
 # Tests start hundreds of processes, which must not each compile the package where it is not cached.
+# Many wait for those, or for real time, so three at once suit even two cores.
 test: install
 	$(BIN)/python -m compileall -q monet_ros
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check

@@ -31,7 +31,7 @@ def read(tmp_path, monkeypatch):
     """In this process and from few samples, which is quicker."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(user_code, "call_apart", lambda _, look, *given, **__: look(*given))
-    monkeypatch.setattr(sampling.sampled, "samples_needed", lambda _: 6)
+    monkeypatch.setattr(sampling.urdf_samples, "samples_needed", lambda _: 6)
 
     def read(urdf, **keys):
         Path("robot.xacro").write_text(urdf)
