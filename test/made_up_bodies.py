@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 
 from monet_ros.bodies.body import Body, Hinge, Leg, Link, Shape
 from monet_ros.bodies.design import Design
-from monet_ros.bodies.remains import ball
+from monet_ros.bodies.faulty_body import ball
 from monet_ros.bodies.servos import Servo
 
 SERVO = {

@@ -13,7 +13,7 @@ from monet_ros.arrays import Floats
 from monet_ros.bringup.hardware import Hardware
 from monet_ros.control.streaming.follower import Follower
 from monet_ros.nodes.client.blocking import Client
-from monet_ros.nodes.common.commands import as_trajectory
+from monet_ros.nodes.common.joint_commands import as_trajectory
 
 RATE, UPDATE, BAD_SHARE = 50, 0.005, 0.2
 NONSENSE = (math.nan, math.inf, -math.inf, 1e300, -40.0)

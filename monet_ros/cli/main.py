@@ -1,5 +1,6 @@
 """The `monet` command. It loads no library before it can take Ctrl-C quietly."""
 
+import os
 import sys
 import time
 from typing import NoReturn
@@ -30,6 +31,8 @@ COMMANDS = {
 
 def main() -> NoReturn:
     interrupts.exit_at_once()
+    # Our matrices are small, and its idle threads spin on the cores that we need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from monet_ros.cli.group import run_command
 
     sys.exit(run_command(COMMANDS))

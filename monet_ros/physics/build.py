@@ -8,7 +8,7 @@ from monet_ros.arrays import Floats
 from monet_ros.bodies.assembly import Assembly
 from monet_ros.bodies.body import Body, Orientation, Point
 from monet_ros.bodies.faults import Faults
-from monet_ros.bodies.remains import assemble
+from monet_ros.bodies.faulty_body import assemble
 from monet_ros.bodies.templated import Task
 from monet_ros.physics.pose import Frame, Pose
 from monet_ros.physics.world import FLAT, State

@@ -6,7 +6,7 @@ from monet_ros.arrays import Floats
 from monet_ros.bodies.assembly import Assembly
 from monet_ros.bodies.body import Body
 from monet_ros.bodies.faults import Faults
-from monet_ros.bodies.remains import assemble
+from monet_ros.bodies.faulty_body import assemble
 from monet_ros.errors import unknown_name
 from monet_ros.physics.assembled import AssembledWorld
 from monet_ros.physics.world import FLAT, Engine, Ground

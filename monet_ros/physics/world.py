@@ -7,7 +7,7 @@ from monet_ros.arrays import Floats
 from monet_ros.bodies.assembly import Assembly
 from monet_ros.bodies.body import Body
 from monet_ros.bodies.faults import Faults
-from monet_ros.bodies.remains import assemble
+from monet_ros.bodies.faulty_body import assemble
 
 Engine = Literal["pybullet", "mujoco"]
 

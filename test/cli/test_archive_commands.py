@@ -86,7 +86,7 @@ def test_bad_input_gets_one_message(folder, arguments, message):
 def test_ctrl_c_leaves_a_checkpoint_and_no_traceback(tmp_path):
     arguments = [*MONET, "optimize", "arm", "--evaluations", "1e12"]
     with subprocess.Popen(arguments, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
-        assert "mean fitness" in run.stderr.readline()
+        assert any("mean fitness" in line for line in run.stderr)
         run.send_signal(signal.SIGINT)
         run.send_signal(signal.SIGINT)
         assert run.stderr.read().strip().splitlines()[-1].startswith("Stopped, with")

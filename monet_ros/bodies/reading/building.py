@@ -13,8 +13,8 @@ from monet_ros.bodies.reading.frames import across, unit
 from monet_ros.bodies.reading.layout import Layout
 from monet_ros.bodies.reading.masses import Lump, weighed
 from monet_ros.bodies.reading.model import Model
-from monet_ros.bodies.reading.motors import servo_of
 from monet_ros.bodies.reading.notes import Notes
+from monet_ros.bodies.reading.servo_figures import servo_of
 from monet_ros.bodies.reading.solids import Solid, bounds
 from monet_ros.bodies.reading.tags import UrdfJoint
 from monet_ros.bodies.reading.tree import Tree

@@ -13,7 +13,7 @@ from monet_ros.domains.legged.fast import FastTrial
 from monet_ros.domains.legged.mirror import symmetry
 from monet_ros.domains.legged.robots import Robots
 from monet_ros.domains.legged.score import TRAITS, mean_of_draws
-from monet_ros.domains.legged.tasks import TaskSet
+from monet_ros.domains.legged.task_set import TaskSet
 from monet_ros.extras import require_numba
 from monet_ros.gaits.feet.genes import gene_count, genes_of_legs
 from monet_ros.tasks.fault_space import FaultSpace

@@ -3,7 +3,7 @@
 from monet_ros.domains.forms import LeggedForm
 from monet_ros.domains.legged.domain import Legged
 from monet_ros.domains.legged.reading import read_design
-from monet_ros.domains.legged.tasks import fault_space
+from monet_ros.domains.legged.task_set import fault_space
 
 
 def legged_domain(form: LeggedForm) -> Legged:

@@ -15,8 +15,8 @@ from monet_ros.bodies.reading.masses import (
     find_weighing,
 )
 from monet_ros.bodies.reading.model import millimetres_doubt
-from monet_ros.bodies.reading.motors import SLOWEST
 from monet_ros.bodies.reading.notes import Notes, listed
+from monet_ros.bodies.reading.servo_figures import SLOWEST
 from monet_ros.bodies.reading.tags import HINGES
 from monet_ros.bodies.reading.tree import Tree
 from monet_ros.bodies.servos import SERVOS

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from monet_ros.bodies.reading.choices import by_joint
-from monet_ros.bodies.reading.motors import FASTEST, SLOWEST, STRONGEST
 from monet_ros.bodies.reading.notes import Notes, listed, no_limits_doubt
+from monet_ros.bodies.reading.servo_figures import FASTEST, SLOWEST, STRONGEST
 from monet_ros.bodies.reading.tags import MOVABLE, UrdfJoint
 from monet_ros.bodies.reading.tree import Tree
 from monet_ros.bodies.templated import Joint, MotorGains, filed_joints

@@ -23,9 +23,9 @@ from monet_ros.inputs.assignments import parse_task
 from monet_ros.msg import Controller as ControllerMessage
 from monet_ros.msg import Morphology
 from monet_ros.nodes.common import messages
-from monet_ros.nodes.common.commands import CommandPublisher
 from monet_ros.nodes.common.declaration import Parameters, check_names
 from monet_ros.nodes.common.diagnostics import Diagnostics
+from monet_ros.nodes.common.joint_commands import CommandPublisher
 from monet_ros.nodes.common.ports import LATCHED, Ports
 from monet_ros.nodes.common.runtime import Runnable, completion, control_clock
 from monet_ros.nodes.common.settings import ControllerSettings

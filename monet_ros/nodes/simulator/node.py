@@ -21,7 +21,7 @@ from monet_ros.errors import unknown_name
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.inputs.assignments import parse_task
 from monet_ros.msg import Morphology
-from monet_ros.nodes.common import commands
+from monet_ros.nodes.common import joint_commands
 from monet_ros.nodes.common.declaration import Parameters, check_names
 from monet_ros.nodes.common.diagnostics import Diagnostics
 from monet_ros.nodes.common.ports import LATCHED, Ports
@@ -66,7 +66,7 @@ class SimulatorNode(Runnable, Node):
         self._sensors = SensorPublishers(self, settings.frame_prefix, base_link(self._robot, task))
         self._description = self.create_publisher(String, "robot_description", LATCHED)
         self._morphology = self.create_publisher(Morphology, "morphology", LATCHED)
-        self._ports.listen(*commands.TOPICS[settings.command_type], self._on_command)
+        self._ports.listen(*joint_commands.TOPICS[settings.command_type], self._on_command)
         self._ports.offer(SetMorphology, "~/set_morphology", self._set_morphology)
         self._ports.offer(Damage, "~/damage", self._damage)
         self._report()
@@ -131,7 +131,7 @@ class SimulatorNode(Runnable, Node):
     def _on_command(self, message: Any) -> None:
         if not self._clock_topic:
             self._catch_up()
-        self._follower.accept(*commands.as_trajectory(message, self._names))
+        self._follower.accept(*joint_commands.as_trajectory(message, self._names))
         self._first_trajectory = min(self._first_trajectory, self._time)
         self._last_trajectory = self._time
 
@@ -179,7 +179,7 @@ class SimulatorNode(Runnable, Node):
     def _health(self) -> Health:
         health = Health("simulating", values={"seconds": round(self._time, 3)})
         if self._time - self._last_trajectory > _STREAM_STALE_SECONDS:
-            _, topic = commands.TOPICS[self._settings.command_type]
+            _, topic = joint_commands.TOPICS[self._settings.command_type]
             health.warnings.append(f"no {topic}: holding the pose")
         if self._simulation.is_open and self._simulation.is_tipped:
             health.errors.append("the robot has fallen")

@@ -9,7 +9,7 @@ import numpy as np
 from monet_ros.bodies.assembly import Assembly, Part
 from monet_ros.bodies.body import GRAVITY, MOST_LEGS, Body, Link
 from monet_ros.bodies.faults import Faults
-from monet_ros.bodies.remains import assemble, ball
+from monet_ros.bodies.faulty_body import assemble, ball
 from monet_ros.errors import InputError
 from monet_ros.physics.assembled import STEP
 from monet_ros.physics.markup import numbers

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 from monet_ros.arrays import Floats
 from monet_ros.bodies.body import Body, Point, Shape
 from monet_ros.bodies.faults import Faults
-from monet_ros.bodies.remains import assemble, ball
+from monet_ros.bodies.faulty_body import assemble, ball
 from monet_ros.physics.bullet.urdf_parts import add_origin, add_shape
 from monet_ros.physics.markup import numbers
 

@@ -5,7 +5,7 @@ from scipy.spatial import KDTree
 from monet_ros import InputError
 from monet_ros.bodies.faults import KINDS
 from monet_ros.domains.legged.domain import Legged
-from monet_ros.domains.legged.tasks import fault_space
+from monet_ros.domains.legged.task_set import fault_space
 
 
 def variant(dog, kinds=KINDS, most_faults=1):
