@@ -7,7 +7,7 @@ import numpy as np
 
 from monet_ros.arrays import Floats
 from monet_ros.bodies.body import Body
-from monet_ros.bodies.reading import motors
+from monet_ros.bodies.reading import servo_figures
 from monet_ros.bodies.reading.bearings import find_bearings
 from monet_ros.bodies.reading.building import build_body
 from monet_ros.bodies.reading.chain import Chain
@@ -57,11 +57,13 @@ def understand(urdf: str, hulls: Hulls, choices: Choices) -> Understanding:
     filed = sum(tree.links[link].mass for link in tree.carried(tree.root, ()))
     weighing = find_weighing(filed, leg_length, choices.mass, notes)
     is_sprawled = legs[0].is_sprawled(up)
-    build = motors.Build(weighing.total or weighing.scale * filed, leg_length, is_sprawled)
+    build = servo_figures.Build(weighing.total or weighing.scale * filed, leg_length, is_sprawled)
     driven = {name: joint for name, joint in tree.movable.items() if joint.mimic is None}
     chosen = matches("servo", choices.servo, driven)
     fitted = {
-        name: motors.find_motor(joint, chosen.get(name, []), build, choices.torque_share or 1.0)
+        name: servo_figures.find_motor(
+            joint, chosen.get(name, []), build, choices.torque_share or 1.0
+        )
         for name, joint in driven.items()
     }
     layout = Layout(
@@ -78,7 +80,7 @@ def understand(urdf: str, hulls: Hulls, choices: Choices) -> Understanding:
     model = Model(tree, hulls)  # anew, to remark only on shapes that the body uses
     body = build_body(model, layout, notes)
     slowest = min(hinge.servo.top_speed for hinge in body.hinges)
-    speed, source = motors.fitting_speed(leg_length, slowest)
+    speed, source = servo_figures.fitting_speed(leg_length, slowest)
     notes.sources |= {
         "speed": "the config" if choices.speed else source,
         "feet": "; ".join(dict.fromkeys(leg.foot.source for leg in legs)),
@@ -133,10 +135,10 @@ def _remark_on_oddities(
             "Mend its size or scale"
         )
     joints = [model.tree.joints[hinge.name] for hinge in body.hinges]
-    guessed = [joint for joint in joints if sources[joint.name]["speed"] == motors.ESTIMATE]
+    guessed = [joint for joint in joints if sources[joint.name]["speed"] == servo_figures.ESTIMATE]
     if unlimited := [joint.name for joint in joints if joint.lacks_limits]:
         notes.doubts.append(no_limits_doubt(unlimited))
-    if slow := [joint for joint in guessed if 0 < joint.velocity < motors.SLOWEST]:
+    if slow := [joint for joint in guessed if 0 < joint.velocity < servo_figures.SLOWEST]:
         notes.doubts.append(
             f"{listed(joint.name for joint in slow)}: {slow[0].velocity:g} rad/s is too slow to "
             "walk, and is taken for a placeholder. Give the real speed under `servo`"
