@@ -112,13 +112,14 @@ def test_a_legged_demo_is_driven_by_cmd_vel_before_and_after_its_fault(client, a
         client.record(Morphology, "/monet_controller/body", LATCHED),
     )
     windows = client.record(JointTrajectory, "joint_trajectory")
-    commands, backwards = client.publisher(Twist, "cmd_vel"), Twist()
+    backwards = Twist()
     backwards.linear.x = -0.2
     domain = os.environ["ROS_DOMAIN_ID"]
     with launched(
         "demo.launch.py", archive=archive, drive="cmd_vel", domain_id=domain, damage_after=4
     ):
         client.wait_for(lambda: odometry and windows, "the stream")
+        commands = client.publisher(Twist, "cmd_vel")
         timer = client.node.create_timer(0.1, lambda: commands.publish(backwards))
         client.wait_for(lambda: body and body[-1].names, "the fault")
         damaged_at = odometry[-1].pose.pose.position.x
