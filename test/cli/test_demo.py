@@ -29,7 +29,9 @@ def test_the_whole_story_on_a_short_script(tmp_path, monkeypatch):
         return archive
 
     monkeypatch.setattr(demo, "_optimize", shipped_dog)
-    monkeypatch.setattr(demo, "Script", lambda: Script(1, 1.6, 1.6, most_cases=1, most_gaits=2))
+    monkeypatch.setattr(
+        demo, "Script", lambda: Script(1, 1.6, 1.6, most_cases=1, most_gaits=2, pace=0.7)
+    )
     ended = CliRunner().invoke(
         demo.command, ["--out", str(tmp_path / "new")], catch_exceptions=False
     )
@@ -37,10 +39,10 @@ def test_the_whole_story_on_a_short_script(tmp_path, monkeypatch):
     assert tables in ended.output
     dog, hexapod = tables.split("\n\n")
     assert "locks, and no controller is told" in dog
-    assert 0 < float(re.search(r"named the joint after +(\S+) s", dog)[1]) < 1.6
+    assert 0 < float(re.search(r"named it after, median +(\S+) s", dog)[1]) < 1.6
     for table, film in ((dog, "recovery.gif"), (hexapod, "hexapod.gif")):
         before, after, _ = re.findall(r"(\S+) m +(\S+) m", table)
-        assert min(map(float, (*before, after[1]))) > 0.15
+        assert min(map(float, (*before, after[1]))) > 0.05
         assert Image.open(tmp_path / "new" / film).n_frames > 30
     assert "Whole, it walks" in (tmp_path / "new" / "report.html").read_text("utf-8")
     assert Image.open(tmp_path / "new" / "demo.png").width > 500

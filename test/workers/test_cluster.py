@@ -31,14 +31,18 @@ LOOPBACK = {
 }
 
 
-@pytest.fixture(scope="module")
-def client():
+def local_client():
     cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK)
     with cluster, distributed.Client(cluster, set_as_default=False) as connected:
         yield connected
 
 
-def test_one_seed_gives_one_archive_anywhere_even_if_a_worker_is_killed(client, tmp_path):
+client = pytest.fixture(local_client, scope="module", name="client")
+# For tests that kill workers, since Dask does not always bring those back.
+doomed = pytest.fixture(local_client, name="doomed")
+
+
+def test_one_seed_gives_one_archive_anywhere_even_if_a_worker_is_killed(doomed, tmp_path):
     visits = tmp_path / "visits"
     body = f"""
         from helpers.offset import OFFSET
@@ -59,18 +63,18 @@ def test_one_seed_gives_one_archive_anywhere_even_if_a_worker_is_killed(client, 
     assert same_search(alone, monet_ros.optimize(config, workers=2))
 
     visits.write_text("")
-    (_, victim), (retiring, _) = client.run(os.getpid).items()
+    (_, victim), (retiring, _) = doomed.run(os.getpid).items()
     with ThreadPoolExecutor() as thread:
-        there = thread.submit(monet_ros.optimize, config, scheduler=client.scheduler.address)
+        there = thread.submit(monet_ros.optimize, config, scheduler=doomed.scheduler.address)
         wait_until(lambda: there.done() or visits.read_text().count("\n") > 400)
         assert not there.done()
         os.kill(victim, signal.SIGKILL)
-        client.restart_workers([retiring])
+        doomed.restart_workers([retiring])
         assert same_search(alone, there.result())
     assert str(config.parent) not in visits.read_text()
 
-    client.wait_for_workers(2)
-    workers = [psutil.Process(pid) for pid in client.run(os.getpid).values()]
+    doomed.wait_for_workers(1, timeout=120)
+    workers = [psutil.Process(pid) for pid in doomed.run(os.getpid).values()]
     wait_until(lambda: not any(worker.children() for worker in workers))
 
 
@@ -82,7 +86,7 @@ def test_built_in_domains_and_robots_score_the_same_there(client, name):
         assert (here.evaluate(*rows).fitness == there.evaluate(*rows).fitness).all()
 
 
-def test_a_fast_model_runs_only_there_and_outlives_its_workers(client, tmp_path, monkeypatch):
+def test_a_fast_model_runs_only_there_and_outlives_its_workers(doomed, tmp_path, monkeypatch):
     monkeypatch.setenv("DIARY", str(diary := tmp_path / "diary"))
     use(monkeypatch, WatchedArm)
     options = {"tasks": 20, "evaluations": 2000}
@@ -91,17 +95,16 @@ def test_a_fast_model_runs_only_there_and_outlives_its_workers(client, tmp_path,
 
     def replace_a_worker(progress):
         if progress.evaluations > 500 and not victims:
-            victims.append(next(iter(client.run(os.getpid).values())))
+            victims.append(next(iter(doomed.run(os.getpid).values())))
             os.kill(victims[0], signal.SIGKILL)
             wait_until(lambda: diary.read_text().count("prepared") > 2)  # before it has any work
 
     victims = []
     monkeypatch.setattr(loop, "_PROGRESS_SECONDS", 0)
-    config = read_config("arm", options | {"scheduler": client.scheduler.address})
+    config = read_config("arm", options | {"scheduler": doomed.scheduler.address})
     assert same_search(alone, run(config, replace_a_worker))
     assert victims
     assert f"used {os.getpid()}\n" not in diary.read_text()
-    client.wait_for_workers(2)
 
 
 def test_lessons_give_the_same_archive_there_however_they_are_split(client, monkeypatch):
