@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
+from functools import cache, partial
 
 import numpy as np
 
-from monet_ros.archive.archive import Archive
+from monet_ros.archive.archive import Archive, Match
 from monet_ros.bodies.templated import Task
 from monet_ros.control.choice.refinement.ranking import refine
 from monet_ros.control.simulated_walk import set_off
@@ -43,11 +44,16 @@ def changes(archive: Archive) -> list[Change]:
 def measure(archive: Archive, changes: Sequence[Change], script: Script) -> list[Case]:
     """From a stand on the new body, with the old one's gait and with its own."""
     robot = Robot.from_description(archive.robot)
+    domain = cache(partial(_prepared, archive))
+
+    @cache  # every change starts from the same body
+    def gait(row: tuple[float, ...], is_refined: bool) -> Match:
+        if is_refined:
+            return refine(archive, domain(), np.array(row))[0]
+        return archive.nearest(np.array(row), 1)[0]
 
     def outcome(change: Change, believed: Task) -> Outcome:
-        body, match = change.after, archive.lookup(believed)
-        if change.is_refined:
-            match = refine(archive, _prepared(archive), archive.space.row(believed))[0]
+        body, match = change.after, gait(tuple(archive.space.row(believed)), change.is_refined)
         with ExitStack() as closer:
             walk = set_off(closer, archive, robot, body, match, "pybullet", believed=believed)
             walk.run_until(script.after)

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from monet_ros.cli.options import meshes_option
+from monet_ros.cli.physics_option import physics_option
 from monet_ros.inputs.config_file import user_path
-from monet_ros.physics.engines import ENGINES
 from monet_ros.physics.world import Engine
 from monet_ros.web.play.server import USUAL_PORT, serve
 
@@ -26,13 +26,7 @@ from monet_ros.web.play.server import USUAL_PORT, serve
     type=click.IntRange(0, 65535),
     help=f"0 is any free one.  [default: {USUAL_PORT}, or the next free one]",
 )
-@click.option(
-    "--physics",
-    type=click.Choice(ENGINES, case_sensitive=False),
-    default="mujoco",
-    show_default=True,
-    help="The engine.",
-)
+@physics_option("mujoco")
 @meshes_option
 def command(path: Path, host: str, port: int | None, physics: Engine, meshes: Path | None) -> None:
     """Drive a legged robot in a browser, break it and watch it recover, as in: monet play dog"""

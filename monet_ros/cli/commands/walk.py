@@ -12,13 +12,13 @@ from monet_ros.archive.archive import Archive
 from monet_ros.cli.commands.lookup import finder
 from monet_ros.cli.options import domain_config
 from monet_ros.cli.output import print_json
+from monet_ros.cli.physics_option import physics_option
 from monet_ros.cli.walk_setup import Course, Drive, start_walk
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.robot import Robot
 from monet_ros.inputs.assignments import parse_task
 from monet_ros.inputs.config_file import user_path
 from monet_ros.inputs.numbers import parse_real
-from monet_ros.physics.engines import ENGINES
 from monet_ros.physics.pose import Frame
 from monet_ros.physics.robots import robot_from
 from monet_ros.physics.simulation.rig import MOST_TRUNK_SHARE
@@ -41,13 +41,7 @@ _MOST_SECONDS = 86_400.0
     type=parse_real,
     help="How long to walk.  [default: 10, or 3 for gaits that cannot hold a heading]",
 )
-@click.option(
-    "--physics",
-    type=click.Choice(ENGINES, case_sensitive=False),
-    default="pybullet",
-    show_default=True,
-    help="The engine.",
-)
+@physics_option("pybullet")
 @click.option(
     "--drive",
     metavar="VX,VY,WZ",
