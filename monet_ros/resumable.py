@@ -17,6 +17,8 @@ class Resumable:
     """
 
     persistent: ClassVar[tuple[str, ...]] = ()
+    persistent_if_saved: ClassVar[tuple[str, ...]] = ()
+    """More of them, which an older checkpoint may lack. Those then stay as they were built."""
 
     def snapshot(self) -> dict[str, np.ndarray]:
         """The state by name. Arrays are not copied."""
@@ -31,7 +33,8 @@ class Resumable:
 
 
 def _persistent_names(value: Resumable) -> list[str]:
-    return [name for base in type(value).__mro__ for name in vars(base).get("persistent", ())]
+    names = [name for base in type(value).__mro__ for name in vars(base).get("persistent", ())]
+    return [*names, *value.persistent_if_saved]
 
 
 def _leaves(value: Any, path: str) -> dict[str, Any]:
@@ -53,7 +56,9 @@ def _leaves(value: Any, path: str) -> dict[str, Any]:
 def _restored(value: Any, path: str, leaves: Mapping[str, Any]) -> Any:
     if isinstance(value, Resumable):
         for name in _persistent_names(value):
-            setattr(value, name, _restored(getattr(value, name), f"{path}.{name}", leaves))
+            inner = f"{path}.{name}"
+            if name not in value.persistent_if_saved or any(k.startswith(inner) for k in leaves):
+                setattr(value, name, _restored(getattr(value, name), inner, leaves))
         return value
     if isinstance(value, tuple):
         parts = [_restored(part, f"{path}.{index}", leaves) for index, part in enumerate(value)]

@@ -101,6 +101,31 @@ def same_search(one, other):
     )
 
 
+class Ripples(Domain):
+    """Each task wants genes of its own, which neither a neighbour nor a linear map gives.
+
+    It is its own fast model. Its rough scores are all too high, by more than any gain.
+    """
+
+    name = "ripples"
+    space = TaskSpace(tuple(Parameter(name, 0, 1) for name in "abcdef"))
+    genes = 12
+    speedup = 100.0
+
+    def evaluate(self, tasks, solutions, margin=0.0):
+        best = 0.5 + 0.1 * np.sin(20 * np.tile(tasks, 2) + np.arange(self.genes))
+        return Scores.of(-np.linalg.norm(solutions - best, axis=1))
+
+    def evaluate_roughly(self, tasks, solutions, margin):
+        return Scores.of(self.evaluate(tasks, solutions).fitness + 1)
+
+    def fast_model(self):
+        return self
+
+    def prepare(self):
+        pass
+
+
 class Drift(Domain):
     """Each task wants its own genes, mirrored for a mirrored task. Draws add noise to a score.
 

@@ -18,7 +18,10 @@ from monet_ros.search.algorithms.base import Settings
 from monet_ros.search.elites import mean_of_filled
 
 FULL = Recipe()
-HEAD_STARTS = {name: FULL._replace(**{name: False}) for name in ("scouts", "generalists", "hints")}
+HEAD_STARTS = {
+    name: FULL._replace(**{name: False})
+    for name in ("scouts", "generalists", "specialists", "hints")
+}
 GRAPHS = {"nothing": FULL, "bandits": FULL._replace(bandits=False)} | {
     f"{kind}: {getattr(option, '__name__', option)}": FULL._replace(
         **{kind: tuple(other for other in getattr(FULL, kind) if other != option)}

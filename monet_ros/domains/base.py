@@ -70,7 +70,7 @@ class RoughModel(Protocol):
     """A fast model that can trade accuracy for speed."""
 
     def evaluate_roughly(self, tasks: Floats, solutions: Floats, margin: float) -> Scores:
-        """With more noise than `evaluate`, but no bias: good for averages, and not for elites."""
+        """With larger errors than `evaluate`: good for averages, and not for elites."""
 
 
 @runtime_checkable

@@ -144,7 +144,7 @@ def _protocol(problem: Problem, fast_model: FastModel | None) -> Direct:
     if problem.domain.varies_trials and problem.config.algorithm == "adaptive":
         algorithm = Robust(problem.domain, problem.tasks, problem.settings, seed)
         return HeldOut(algorithm, seeds, fast_model.speedup)
-    return Shortlisted(problem.new_algorithm(), seeds, fast_model.speedup, seed)
+    return Shortlisted(problem.new_algorithm(), seeds, fast_model, seed)
 
 
 def installed_versions(*distributions: str) -> dict[str, str]:

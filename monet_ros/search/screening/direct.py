@@ -38,7 +38,7 @@ class Direct(Resumable):
     @property
     def roughly(self) -> bool:
         """Whether the fast model may score the last ask roughly."""
-        return self.algorithm.averages and not self._seeding
+        return False
 
     def ask(self, budget: Budget) -> Candidates:
         # A user's own loop may go on past the budget.

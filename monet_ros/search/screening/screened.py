@@ -6,10 +6,10 @@ from typing import ClassVar
 import numpy as np
 
 from monet_ros.arrays import Floats, Ints
-from monet_ros.domains.base import Scores
+from monet_ros.domains.base import FastModel, RoughModel, Scores
 from monet_ros.search.algorithms.base import Algorithm
 from monet_ros.search.budget import Budget
-from monet_ros.search.elites import Candidates, Elites
+from monet_ros.search.elites import NO_NODE, Candidates, Elites, is_storable
 from monet_ros.search.screening.direct import Direct
 from monet_ros.search.screening.schedule import VerificationSchedule
 from monet_ros.search.screening.shortlist import Shortlist
@@ -80,19 +80,49 @@ class Screened(Direct, ABC):
 
 
 class Shortlisted(Screened):
-    """The best candidates wait on a shortlist, and those that promise most are verified."""
+    """The best candidates wait on a shortlist, and those that promise most are verified.
+
+    The best of many rough scores flatters. It stands for a node only until that has a better kind.
+    """
 
     persistent = ("_rng", "_shortlist")
+    persistent_if_saved = ("_is_rough",)
 
-    def __init__(self, algorithm: Algorithm, seeds: Candidates, speedup: float, seed: int) -> None:
-        super().__init__(algorithm, seeds, speedup)
+    def __init__(
+        self, algorithm: Algorithm, seeds: Candidates, model: FastModel, seed: int
+    ) -> None:
+        super().__init__(algorithm, seeds, model.speedup)
+        self._can_be_rough = isinstance(model, RoughModel)
+        self._is_rough = np.zeros(len(self.stored), dtype=bool)
         domain = algorithm.domain
         self._rng = np.random.default_rng([seed, 1])
         self._shortlist = Shortlist(len(self.stored), len(domain.space), domain.genes)
 
+    @property
+    def roughly(self) -> bool:
+        return self._can_be_rough and self.algorithm.averages and not self._seeding
+
+    def _ask_algorithm(self, count: int, spent: float) -> Candidates:
+        candidates = super()._ask_algorithm(count, spent)
+        if not self.roughly:
+            return candidates
+        is_settled = self.algorithm.elites.filled & ~self._is_rough
+        nodes = candidates.nodes
+        return candidates._replace(nodes=np.where(is_settled[nodes], NO_NODE, nodes))
+
     def _learn(self, candidates: Candidates, scores: Scores) -> None:
+        scored = candidates.nodes[is_storable(candidates.nodes, scores.fitness)]
+        if self.roughly:
+            self._is_rough[scored] = True
+        else:
+            self._forget_rough(scored)
         self._shortlist.offer(candidates, scores.fitness)
         super()._learn(candidates, scores)
+
+    def _forget_rough(self, nodes: Ints) -> None:
+        nodes = nodes[self._is_rough[nodes]]
+        self._shortlist.forget(nodes)
+        self.algorithm.elites.fitness[nodes], self._is_rough[nodes] = -np.inf, False
 
     def _take(self, count: int, budget: Budget) -> tuple[Candidates, Floats]:
         return self._shortlist.take_best(self._most_promising(count))
@@ -108,8 +138,11 @@ class Shortlisted(Screened):
 
     def _store(self, candidates: Candidates, scores: Scores) -> None:
         self.stored.offer(candidates, scores)
-        # An elite that disappoints keeps only its true score, so that the search replaces it.
         elites, nodes = self.algorithm.elites, candidates.nodes
+        rough = self._is_rough[nodes] & np.isfinite(scores.fitness)
+        self._forget_rough(nodes[rough])
+        elites.offer(candidates.rows(rough), Scores(scores.fitness[rough], scores.traits[rough]))
+        # An elite that disappoints keeps only its true score, so that the search replaces it.
         still_elite = (elites.solutions[nodes] == candidates.solutions).all(axis=1)
         lower = still_elite & (scores.fitness < elites.fitness[nodes])
         elites.fitness[nodes[lower]] = scores.fitness[lower]

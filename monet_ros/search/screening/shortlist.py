@@ -40,6 +40,9 @@ class Shortlist(Resumable):
                 self._estimates[node, place] = estimates[row]
                 self._verified[node, place] = False
 
+    def forget(self, nodes: Ints) -> None:
+        self._estimates[nodes] = -np.inf
+
     def take_best(self, nodes: Ints) -> tuple[Candidates, Floats]:
         """The best waiting candidate of each node, which then waits no more, and its estimate."""
         places = nodes, self._waiting(nodes).argmax(axis=1)

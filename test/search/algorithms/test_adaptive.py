@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from published import published
+from toy_domains import Ripples, use
 
 import monet_ros
 from monet_ros.domains.base import Domain, Hints, Scores, Symmetry
@@ -8,6 +9,7 @@ from monet_ros.search.algorithms.adaptive.algorithm import Adaptive, Stage
 from monet_ros.search.algorithms.adaptive.bandit import Bandit
 from monet_ros.search.algorithms.adaptive.evolution import Evolution, Temper
 from monet_ros.search.algorithms.adaptive.genes import Genes
+from monet_ros.search.algorithms.adaptive.recipe import Recipe
 from monet_ros.search.algorithms.base import Settings
 from monet_ros.tasks.space import Parameter, TaskSpace
 
@@ -74,6 +76,42 @@ def test_a_region_is_seeded_from_its_mirror_image_without_a_search_of_its_own():
         search.tell(candidates, domain.evaluate(candidates.tasks, candidates.solutions))
     assert len(searched) == 2
     assert search.elites.fitness.min() > -0.25  # the unmirrored solution would score -1.2
+
+
+def searched(search, budget, spent=0, until=None):
+    while spent < budget and search.stage != until:
+        candidates = search.ask(64, spent / budget)
+        search.tell(candidates, search.domain.evaluate(candidates.tasks, candidates.solutions))
+        spent += candidates.size
+    return search
+
+
+def on_ripples(**recipe):
+    domain = Ripples()
+    return Adaptive(domain, domain.spread_tasks(40), Settings(), 0, Recipe(**recipe))
+
+
+def test_specialists_pay_where_no_neighbour_is_near():
+    with_them, without = (searched(on_ripples(specialists=on), 20_000) for on in (True, False))
+    assert with_them.elites.fitness.mean() > 0.5 * without.elites.fitness.mean()
+
+
+def test_a_checkpoint_that_knows_of_no_specialists_goes_on(monkeypatch):
+    with monkeypatch.context() as older:
+        older.setattr(Adaptive, "persistent_if_saved", ())
+        saved = searched(on_ripples(), 20_000, until=Stage.GENERALISTS).snapshot()
+    resumed = on_ripples()
+    resumed.restore(saved)
+    assert searched(resumed, 20_000, spent=2000).elites.fitness.mean() > -0.03
+
+
+def test_rough_scores_keep_no_better_solution_out(monkeypatch):
+    use(monkeypatch, Ripples)
+    options = {"tasks": 40, "evaluations": 20_000}
+    screened = monet_ros.optimize("arm", **options)
+    direct = monet_ros.optimize("arm", **options, settings={"screening": False})
+    assert screened.mean_fitness == pytest.approx(direct.mean_fitness, abs=0.003)
+    assert screened.history.mean_fitness[-1] == pytest.approx(screened.mean_fitness, abs=0.003)
 
 
 def test_a_large_batch_is_filled_from_the_first_generations_on():

@@ -1,9 +1,10 @@
 import logging
 import threading
+from itertools import product
 
 import numpy as np
 import pytest
-from toy_domains import BrittleArm, ScreenedArm, SlowArm, same_search, use
+from toy_domains import BrittleArm, Ripples, ScreenedArm, SlowArm, same_search, use
 
 import monet_ros
 from monet_ros import Archive, InputError
@@ -33,8 +34,9 @@ def stopped_after(monkeypatch):
     return stopped_after
 
 
-@pytest.mark.parametrize("domain", [Arm, ScreenedArm])
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize(
+    ("algorithm", "domain"), [*product(ALGORITHMS, [Arm, ScreenedArm]), ("adaptive", Ripples)]
+)
 def test_a_run_resumed_many_times_ends_as_an_unbroken_one(
     monkeypatch, tmp_path, stopped_after, algorithm, domain
 ):

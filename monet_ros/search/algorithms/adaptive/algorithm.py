@@ -1,6 +1,7 @@
 """The stages of `adaptive`, and when one gives way to the next."""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from monet_ros.search.algorithms.adaptive.moves import Terrain
 from monet_ros.search.algorithms.adaptive.recipe import Recipe
 from monet_ros.search.algorithms.adaptive.regions import Regions
 from monet_ros.search.algorithms.adaptive.scouts import Scouts
+from monet_ros.search.algorithms.adaptive.specialists import SAMPLES, Specialists
 from monet_ros.search.algorithms.adaptive.stage import GENERATIONS
 from monet_ros.search.algorithms.adaptive.trend import Trend
 from monet_ros.search.algorithms.base import LARGEST_DEFAULT_BATCH, Algorithm, Settings
@@ -23,20 +25,44 @@ _DEGREE = 32
 _HEAD_START_SHARE = 0.55  # the most of the budget that the first two stages may take
 _LEAST_NEED = 200
 _LEAST_LEFT_A_NODE = 3  # evaluations that they must leave, for every node to be filled
+_LEAST_TO_SPECIALIZE = 6 * SAMPLES  # evaluations a node
 _FULL = Recipe()
 
 
 class Stage(IntEnum):
-    START, SCOUTS, GENERALISTS, SEEDING, NETWORK = range(5)
+    """Checkpoints hold these numbers. `_ORDER` gives their order."""
+
+    START, SCOUTS, GENERALISTS, SEEDING, NETWORK, SPECIALISTS, POLISHING = range(7)
+
+
+_ORDER = (
+    *(Stage.START, Stage.SCOUTS, Stage.GENERALISTS, Stage.SPECIALISTS, Stage.POLISHING),
+    *(Stage.SEEDING, Stage.NETWORK),
+)
+
+
+class _Pace(NamedTuple):
+    share: float
+    """Of the budget that is left."""
+    step_sizes: tuple[float, float]
+
+
+_PACES: dict[int, _Pace] = {
+    Stage.SPECIALISTS: _Pace(0.58, (0.03, 0.015)),
+    Stage.POLISHING: _Pace(0.7, (0.02, 0.005)),
+}
 
 
 class Adaptive(Algorithm):
-    """Scouts find a family of solutions, generalists fit it to the tasks, and MONET refines it."""
+    """Scouts find a family of solutions, generalists fit it to the tasks, specialists to each
+    task, and MONET refines it.
+    """
 
     persistent = (
         *("_scouts", "_generalists", "_trend", "network"),
         *("stage", "_asked", "_asked_in_all", "_spent_before", "_unseeded"),
     )
+    persistent_if_saved = ("_specialists",)
 
     def __init__(
         self, domain: Domain, tasks: Floats, settings: Settings, seed: int, recipe: Recipe = _FULL
@@ -50,6 +76,7 @@ class Adaptive(Algorithm):
         self._width = self.batch_size if self.batch_size > LARGEST_DEFAULT_BATCH else 0
         self._scouts = Scouts(genes, regions, hints.symmetry, self.rng, self._width)
         self._generalists = Generalists(genes, regions, hints.symmetry, self.rng, self._width)
+        self._specialists = Specialists(genes, regions, self.rng, self._width)
         self._trend = Trend(genes, regions)
         terrain = Terrain(domain.space, self.elites, genes, self._trend, hints.symmetry, self.rng)
         self.network = Network(terrain, self._graph, recipe)
@@ -60,11 +87,11 @@ class Adaptive(Algorithm):
 
     @property
     def has_spread(self) -> bool:
-        return self.stage == Stage.NETWORK
+        return self.stage in (Stage.POLISHING, Stage.NETWORK)
 
     @property
     def averages(self) -> bool:
-        return self.stage in (Stage.SCOUTS, Stage.GENERALISTS)
+        return self.stage in (Stage.SCOUTS, Stage.GENERALISTS, Stage.SPECIALISTS)
 
     def ask(self, count: int, spent: float) -> Candidates:
         while (progress := self._progress(spent)) >= 1:
@@ -75,6 +102,8 @@ class Adaptive(Algorithm):
                 candidates = self._scouts.ask(count, progress, room)
             case Stage.GENERALISTS:
                 candidates = self._generalists.ask(count, progress, room)
+            case Stage.SPECIALISTS | Stage.POLISHING:
+                candidates = self._specialists.ask(count, progress, room)
             case Stage.SEEDING:
                 nodes, self._unseeded = np.split(self._unseeded, [count])
                 candidates = self.elites.candidates(nodes, self._predictions(nodes))
@@ -90,6 +119,8 @@ class Adaptive(Algorithm):
                 self._scouts.tell(scores.fitness)
             case Stage.GENERALISTS:
                 self._generalists.tell(scores.fitness)
+            case Stage.SPECIALISTS | Stage.POLISHING:
+                self._specialists.tell(scores.fitness)
             case Stage.NETWORK:
                 self.network.tell(candidates.nodes, scores.fitness)
         super().tell(candidates, scores)
@@ -110,14 +141,25 @@ class Adaptive(Algorithm):
             case Stage.GENERALISTS if self._recipe.generalists:
                 need = genes**3 * (1 + self._regions.features.shape[1]) * regions / 1.5
                 share = _HEAD_START_SHARE - scouting_share
+            case Stage.SPECIALISTS | Stage.POLISHING if self._specialists.has_started:
+                need = self._specialists_need() * len(self.elites)
+                share = _PACES[self.stage].share * max(1e-9, 1 - self._spent_before)
             case Stage.SEEDING:
                 return float(not len(self._unseeded))
             case _:
                 return float(self.stage != Stage.NETWORK)
-        if spent and self._asked_in_all * (1 / spent - 1) < _LEAST_LEFT_A_NODE * len(self.elites):
+        if self._left_a_node(spent) < _LEAST_LEFT_A_NODE:
             return 1.0
         need = max(_LEAST_NEED + need, GENERATIONS * self._width)
         return max(self._asked / need, (spent - self._spent_before) / share)
+
+    def _left_a_node(self, spent: float) -> float:
+        return self._asked_in_all * (1 / spent - 1) / len(self.elites) if spent else np.inf
+
+    def _specialists_need(self) -> float:
+        """Evaluations a node. None where neighbours are so near that their solutions will do."""
+        is_wanted = self._recipe.specialists and self._regions.first_reach < 1
+        return is_wanted * self.domain.genes**3 / 10
 
     def _next_stage(self, spent: float) -> None:
         self._asked, self._spent_before = 0, spent
@@ -126,15 +168,27 @@ class Adaptive(Algorithm):
             self.stage = Stage.NETWORK
             self._trend.start_from(self.elites.solutions)
             return
-        self.stage += 1
-        if self.stage == Stage.GENERALISTS:
-            self._generalists.start_from(self._scouts.findings())
-        elif self.stage == Stage.SEEDING:
-            self._trend.start_from(self._predictions(np.arange(len(self.elites))))
-            for region in range(len(self._regions)):
-                self._trend.spreads[region] = self._generalists.step_shape(region)
+        self.stage, nodes = _ORDER[_ORDER.index(Stage(self.stage)) + 1], np.arange(len(self.elites))
+        if self.stage in _PACES:
+            self._specialists.restart(_PACES[self.stage].step_sizes)
+        match self.stage:
+            case Stage.GENERALISTS:
+                self._generalists.start_from(self._scouts.findings())
+            case Stage.SPECIALISTS:
+                if min(self._specialists_need(), self._left_a_node(spent)) >= _LEAST_TO_SPECIALIZE:
+                    self._specialists.start_from(self._predictions(nodes), self._step_shapes())
+            case Stage.SEEDING:
+                self._trend.start_from(self._predictions(nodes))
+                self._trend.spreads = self._step_shapes()
+
+    def _step_shapes(self) -> Floats:
+        if self._specialists.has_started:
+            return self._specialists.pooled.spreads
+        return np.array([self._generalists.step_shape(r) for r in range(len(self._regions))])
 
     def _predictions(self, nodes: Ints) -> Floats:
+        if self._specialists.has_started:
+            return self._specialists.means(nodes)
         solutions, regions = np.empty((len(nodes), self.domain.genes)), self._regions.of_node[nodes]
         for region in np.unique(regions):
             rows = regions == region

@@ -86,11 +86,14 @@ class Evolution(Resumable):
         gradient = (utility * noise.T) @ noise
         size = np.trace(gradient) / genes * np.eye(genes)
         shaping = min(0.5, len(utility) / (2 * (genes + 2) ** 2))
-        values, vectors = np.linalg.eigh(
-            shaping * (gradient - size) + self._temper.shrinking * size
-        )
-        spread = (vectors * np.exp(values / 2)) @ vectors.T @ self.spread
+        spread = reshaped(self.spread, shaping * (gradient - size) + self._temper.shrinking * size)
         self.spread = spread * np.clip(width(spread), _NARROWEST, _WIDEST) / width(spread)
+
+
+def reshaped(spread: Floats, gradient: Floats) -> Floats:
+    """Stretched along the directions of noise that `gradient` favours."""
+    values, vectors = np.linalg.eigh(gradient)
+    return (vectors * np.exp(values / 2)) @ vectors.T @ spread
 
 
 def width(spread: Floats) -> float:

@@ -1,4 +1,4 @@
-"""Stage three: MONET on the task graph, with every choice made by measured gain."""
+"""The last stage: MONET on the task graph, with every choice made by measured gain."""
 
 import numpy as np
 

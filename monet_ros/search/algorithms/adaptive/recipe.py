@@ -12,6 +12,7 @@ Focus = Literal["any", "lagging", "improving"]
 class Recipe(NamedTuple):
     scouts: bool = True
     generalists: bool = True
+    specialists: bool = True
     hints: bool = True
     bandits: bool = True
     moves: tuple[Move, ...] = ALONE + SOCIAL

@@ -30,8 +30,7 @@ class GenerationalStage(Resumable, ABC):
         """`progress` is the share of the stage that is over; `room` the evaluations left in it."""
         if len(self._fitness) == self._generation.size:
             self._generation, self._fitness = self._breed(progress, room), np.empty(0)
-        left = self._generation.size - len(self._fitness)
-        even = math.ceil(left / math.ceil(left / count))  # a small last batch would idle cores
+        even = even_part(self._generation.size - len(self._fitness), count)
         return self._generation.rows(slice(len(self._fitness), len(self._fitness) + even))
 
     def tell(self, fitness: Floats) -> None:
@@ -39,7 +38,10 @@ class GenerationalStage(Resumable, ABC):
         if len(self._fitness) == self._generation.size:
             self.generations += 1
             self._select(self._fitness)
-            self._generation, self._fitness = self._generation.rows(slice(0)), np.empty(0)
+            self._drop_generation()
+
+    def _drop_generation(self) -> None:
+        self._generation, self._fitness = self._generation.rows(slice(0)), np.empty(0)
 
     def _repeats(self, size: int, progress: float, room: float) -> int:
         """By what factor a generation of that size may grow."""
@@ -50,6 +52,11 @@ class GenerationalStage(Resumable, ABC):
 
     @abstractmethod
     def _select(self, fitness: Floats) -> None: ...
+
+
+def even_part(left: int, most: int) -> int:
+    """How many to take, so that no small part is left to idle cores."""
+    return math.ceil(left / math.ceil(left / most))
 
 
 def best_first(entrants: Sequence[Evolution], running: Sequence[int]) -> list[int]:
