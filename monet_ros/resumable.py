@@ -57,16 +57,26 @@ def _restored(value: Any, path: str, leaves: Mapping[str, Any]) -> Any:
     if isinstance(value, Resumable):
         for name in _persistent_names(value):
             inner = f"{path}.{name}"
-            if name not in value.persistent_if_saved or any(k.startswith(inner) for k in leaves):
+            if name not in value.persistent_if_saved or _is_saved(inner, leaves):
                 setattr(value, name, _restored(getattr(value, name), inner, leaves))
         return value
     if isinstance(value, tuple):
-        parts = [_restored(part, f"{path}.{index}", leaves) for index, part in enumerate(value)]
+        # An older checkpoint may have fewer parts.
+        parts = [
+            _restored(part, f"{path}.{index}", leaves)
+            if not index or _is_saved(f"{path}.{index}", leaves)
+            else part
+            for index, part in enumerate(value)
+        ]
         return getattr(value, "_make", tuple)(parts)
     if isinstance(value, np.random.Generator):
         value.bit_generator.state = leaves[path]
         return value
     return leaves[path].copy() if isinstance(value, np.ndarray) else leaves[path]
+
+
+def _is_saved(path: str, leaves: Mapping[str, Any]) -> bool:
+    return path in leaves or any(name.startswith(f"{path}.") for name in leaves)
 
 
 def stored_value(snapshot: Mapping[str, np.ndarray], attribute: str) -> Any:

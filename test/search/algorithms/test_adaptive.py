@@ -5,6 +5,7 @@ from toy_domains import Ripples, use
 
 import monet_ros
 from monet_ros.domains.base import Domain, Hints, Scores, Symmetry
+from monet_ros.search.algorithms.adaptive import generalists
 from monet_ros.search.algorithms.adaptive.algorithm import Adaptive, Stage
 from monet_ros.search.algorithms.adaptive.bandit import Bandit
 from monet_ros.search.algorithms.adaptive.evolution import Evolution, Temper
@@ -31,6 +32,14 @@ def test_evolution_learns_a_linear_map_from_task_to_solution():
         ideal = (0.6 + features @ slopes).repeat(4, axis=0)
         search.update(-np.linalg.norm(search.sample(features, 2, rng) - ideal, axis=1))
     assert search.weights == pytest.approx(np.vstack([[0.6] * 3, slopes]), abs=0.005)
+
+
+@pytest.mark.parametrize(("by_best", "quality"), [(False, 0.25), (True, 0.75)])
+def test_evolution_is_judged_by_all_its_samples_or_by_the_best_on_each_task(by_best, quality):
+    search = Evolution(np.zeros(1), 0, np.zeros(1, dtype=bool), Temper(0.1, 0.3, False, by_best))
+    search.sample(np.empty((2, 0)), 1, np.random.default_rng(0))
+    search.update(np.array([1, 0, -0.5, 0.5]))
+    assert search.quality == quality
 
 
 def test_a_bandit_follows_recent_gain_and_never_drops_an_option():
@@ -96,9 +105,10 @@ def test_specialists_pay_where_no_neighbour_is_near():
     assert with_them.elites.fitness.mean() > 0.5 * without.elites.fitness.mean()
 
 
-def test_a_checkpoint_that_knows_of_no_specialists_goes_on(monkeypatch):
+def test_a_checkpoint_with_fewer_generalists_and_no_specialists_goes_on(monkeypatch):
     with monkeypatch.context() as older:
         older.setattr(Adaptive, "persistent_if_saved", ())
+        older.setattr(generalists, "_MOST_ENTRANTS", 2)
         saved = searched(on_ripples(), 20_000, until=Stage.GENERALISTS).snapshot()
     resumed = on_ripples()
     resumed.restore(saved)

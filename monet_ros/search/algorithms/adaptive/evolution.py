@@ -24,6 +24,8 @@ class Temper:
     """How quickly the step size adapts."""
     by_rank: bool
     """Ranks chase the best samples, which explores. Plain fitness raises their mean."""
+    is_judged_by_best: bool = False
+    """Whether its quality is that of each task's best sample, and not of all."""
 
 
 class Evolution(Resumable):
@@ -34,7 +36,7 @@ class Evolution(Resumable):
         self.spread = temper.sigma * np.eye(len(mean))
         """Turns standard normal noise into steps."""
         self.quality = -np.inf
-        """The mean fitness of recent samples."""
+        """The mean fitness of recent samples, as its temper judges."""
         self._wrapped, self._temper = wrapped, temper
         self._noise = np.empty((0, 0, len(mean)))
         self._features = np.empty((0, features))
@@ -61,7 +63,7 @@ class Evolution(Resumable):
         if np.isnan(fitness).all():
             return
         by_task = np.nan_to_num(fitness, nan=np.nanmin(fitness)).reshape(self._noise.shape[:2])
-        mean = float(by_task.mean())
+        mean = float((by_task.max(axis=1) if self._temper.is_judged_by_best else by_task).mean())
         past = self.quality if np.isfinite(self.quality) else mean
         self.quality = _QUALITY_MEMORY * past + (1 - _QUALITY_MEMORY) * mean
 

@@ -1,5 +1,7 @@
 """Stage two: for each region, one linear map from task to solution that does well across it."""
 
+import math
+
 import numpy as np
 
 from monet_ros.arrays import Floats
@@ -10,10 +12,11 @@ from monet_ros.search.algorithms.adaptive.regions import Regions
 from monet_ros.search.algorithms.adaptive.stage import GenerationalStage, best_first, learn
 from monet_ros.search.elites import Candidates
 
-_AT_HOME = Temper(sigma=0.04, shrinking=0.15, by_rank=False)
+# A map is only a start. Its best samples foretell where the tasks end, and its mean does not.
+_AT_HOME = Temper(sigma=0.04, shrinking=0.15, by_rank=False, is_judged_by_best=True)
 _ABROAD = Temper(sigma=0.12, shrinking=0.4, by_rank=True)  # where the scouts have not been
-_MOST_ENTRANTS = 2
-_RACE_ENDS = 0.25
+_MOST_ENTRANTS = 5
+_RACE_ENDS = 0.6  # entrants leave at an even pace, at which the last would now
 _FULL_REACH_AT = 0.2
 # Against the stage's progress. Wide steps carry a map over bumps that would hold narrow ones.
 _LEAST_STEP = ([0, 0.6, 1], [0.036, 0.028, 0.012])
@@ -77,7 +80,8 @@ class Generalists(GenerationalStage):
         return spread / width(spread)
 
     def _breed(self, progress: float, room: float) -> Candidates:
-        field = _MOST_ENTRANTS if progress < _RACE_ENDS else 1
+        started = sum(np.isfinite(entrant.quality) for entrant in self._maps[0]) or _MOST_ENTRANTS
+        field = max(1, math.ceil(started * (1 - progress / _RACE_ENDS)))
         reach = float(np.interp(progress, [0, _FULL_REACH_AT], [self._regions.first_reach, 1]))
         least_step = float(np.interp(progress, *_LEAST_STEP))
         size = 2 * self._pairs * self._tasks * sum(min(field, len(own)) for own in self._running)
