@@ -9,7 +9,7 @@ from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.base import FastModel, RoughModel, Scores
 from monet_ros.search.algorithms.base import Algorithm
 from monet_ros.search.budget import Budget
-from monet_ros.search.elites import NO_NODE, Candidates, Elites, is_storable
+from monet_ros.search.elites import Candidates, Elites, is_storable
 from monet_ros.search.screening.direct import Direct
 from monet_ros.search.screening.schedule import VerificationSchedule
 from monet_ros.search.screening.shortlist import Shortlist
@@ -62,7 +62,7 @@ class Screened(Direct, ABC):
         return self._schedule.effort_spent(budget)
 
     def disagreement(self) -> dict[str, float]:
-        """Estimate minus reference, over all that was verified."""
+        """Estimate minus reference, over all that was verified but for rough estimates."""
         errors = self._errors[np.isfinite(self._errors)]
         if not len(errors):
             return {}
@@ -102,20 +102,13 @@ class Shortlisted(Screened):
     def roughly(self) -> bool:
         return self._can_be_rough and self.algorithm.averages and not self._seeding
 
-    def _ask_algorithm(self, count: int, spent: float) -> Candidates:
-        candidates = super()._ask_algorithm(count, spent)
-        if not self.roughly:
-            return candidates
-        is_settled = self.algorithm.elites.filled & ~self._is_rough
-        nodes = candidates.nodes
-        return candidates._replace(nodes=np.where(is_settled[nodes], NO_NODE, nodes))
-
     def _learn(self, candidates: Candidates, scores: Scores) -> None:
-        scored = candidates.nodes[is_storable(candidates.nodes, scores.fitness)]
+        rows = is_storable(candidates.nodes, scores.fitness)
+        nodes, fitness = candidates.nodes[rows], scores.fitness[rows]
         if self.roughly:
-            self._is_rough[scored] = True
+            self._is_rough[nodes[fitness >= self.algorithm.elites.fitness[nodes]]] = True
         else:
-            self._forget_rough(scored)
+            self._forget_rough(nodes)
         self._shortlist.offer(candidates, scores.fitness)
         super()._learn(candidates, scores)
 
@@ -125,7 +118,8 @@ class Shortlisted(Screened):
         self.algorithm.elites.fitness[nodes], self._is_rough[nodes] = -np.inf, False
 
     def _take(self, count: int, budget: Budget) -> tuple[Candidates, Floats]:
-        return self._shortlist.take_best(self._most_promising(count))
+        candidates, estimates = self._shortlist.take_best(self._most_promising(count))
+        return candidates, np.where(self._is_rough[candidates.nodes], np.nan, estimates)
 
     def _most_promising(self, count: int) -> Ints:
         """Nodes without a reference score first, then those with the most to gain."""

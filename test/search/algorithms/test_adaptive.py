@@ -122,6 +122,7 @@ def test_rough_scores_keep_no_better_solution_out(monkeypatch):
     direct = monet_ros.optimize("arm", **options, settings={"screening": False})
     assert screened.mean_fitness == pytest.approx(direct.mean_fitness, abs=0.003)
     assert screened.history.mean_fitness[-1] == pytest.approx(screened.mean_fitness, abs=0.003)
+    assert screened.disagreement["p90_error"] == 0
 
 
 def test_a_large_batch_is_filled_from_the_first_generations_on():
