@@ -1,4 +1,4 @@
-"""Why two figures differ from the paper's: tuned MONET on archery, and `pt_me` on the arm."""
+"""Why figures differ from the paper's: tuned MONET on archery, and `pt_me` on arm and hexapod."""
 
 import argparse
 from pathlib import Path
@@ -8,8 +8,10 @@ import numpy as np
 
 import monet_ros
 from monet_ros.arrays import Floats, Ints
+from monet_ros.domains.built_in import get_domain
+from monet_ros.search.algorithms.base import Settings
 from monet_ros.search.algorithms.baselines.pt_me import ParametricTaskMapElites
-from monet_ros.search.elites import Candidates
+from monet_ros.search.elites import Candidates, mean_of_filled
 
 
 def report(label: str, seeds: int, domain: str, **options: object) -> list[monet_ros.Archive]:
@@ -45,13 +47,36 @@ def arm(given: Floats, seeds: int) -> None:
         print(f"  where {kept:.0%} of the cells end on that first task")
 
 
+def hexapod(given: Floats, budget: int = 10**6) -> None:
+    """The authors' recorded gaits were all scored on the first body. So, on the fast model."""
+    domain = get_domain("hexapod")
+    search, model = ParametricTaskMapElites(domain, given, Settings(), seed=0), domain.fast_model()
+    spent, area = 0, 0.0
+    while spent < budget:
+        candidates = search.ask(min(search.batch_size, budget - spent), spent / budget)
+        first_body = given[:1].repeat(candidates.size, axis=0)
+        search.tell(candidates, model.evaluate(first_body, candidates.solutions))
+        spent += candidates.size
+        area += candidates.size * (mean := mean_of_filled(search.elites.fitness))
+    print(f"hexapod, scored on the first body: {mean:.3f} m, AUC {area / spent:.3f}")
+
+
+def table(path: Path) -> Floats:
+    return np.loadtxt(path, delimiter=",", skiprows=1)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("task_sets", type=Path, help="a folder with archery.csv and arm.csv")
+    parser.add_argument("task_sets", type=Path, help="a folder with the paper's task sets")
+    parser.add_argument("domains", nargs="*", default=["archery", "arm"], help="or hexapod")
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
-    archery(options.task_sets / "archery.csv", options.seeds)
-    arm(np.loadtxt(options.task_sets / "arm.csv", delimiter=",", skiprows=1), options.seeds)
+    if "archery" in options.domains:
+        archery(options.task_sets / "archery.csv", options.seeds)
+    if "arm" in options.domains:
+        arm(table(options.task_sets / "arm.csv"), options.seeds)
+    if "hexapod" in options.domains:
+        hexapod(table(options.task_sets / "hexapod.csv"))
 
 
 if __name__ == "__main__":
