@@ -1,4 +1,4 @@
-"""Why figures differ from the paper's: tuned MONET on archery, and `pt_me` on arm and hexapod."""
+"""Why figures differ from the paper's: tuned MONET on archery, and the baselines."""
 
 import argparse
 from pathlib import Path
@@ -10,6 +10,7 @@ import monet_ros
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.built_in import get_domain
 from monet_ros.search.algorithms.base import Settings
+from monet_ros.search.algorithms.baselines.mt_me import MultiTaskMapElites
 from monet_ros.search.algorithms.baselines.pt_me import ParametricTaskMapElites
 from monet_ros.search.elites import Candidates, mean_of_filled
 
@@ -47,18 +48,23 @@ def arm(given: Floats, seeds: int) -> None:
         print(f"  where {kept:.0%} of the cells end on that first task")
 
 
-def hexapod(given: Floats, budget: int = 10**6) -> None:
-    """The authors' recorded gaits were all scored on the first body. So, on the fast model."""
+def hexapod(given: Floats, algorithm: str, budget: int = 10**6) -> None:
+    """On the fast model, with the authors' bodies. They scored all of `pt_me` on the first, and
+    their distances between tasks were not those between the bodies that they simulated.
+    """
     domain = get_domain("hexapod")
-    search, model = ParametricTaskMapElites(domain, given, Settings(), seed=0), domain.fast_model()
+    if algorithm == "pt_me":
+        search, bodies = ParametricTaskMapElites, given[:1].repeat(len(given), axis=0)
+    else:
+        search, bodies = MultiTaskMapElites, np.random.default_rng(0).permutation(given)
+    search, model = search(domain, given, Settings(), seed=0), domain.fast_model()
     spent, area = 0, 0.0
     while spent < budget:
         candidates = search.ask(min(search.batch_size, budget - spent), spent / budget)
-        first_body = given[:1].repeat(candidates.size, axis=0)
-        search.tell(candidates, model.evaluate(first_body, candidates.solutions))
+        search.tell(candidates, model.evaluate(bodies[candidates.nodes], candidates.solutions))
         spent += candidates.size
         area += candidates.size * (mean := mean_of_filled(search.elites.fitness))
-    print(f"hexapod, scored on the first body: {mean:.3f} m, AUC {area / spent:.3f}")
+    print(f"hexapod, {algorithm} on the authors' bodies: {mean:.3f} m, AUC {area / spent:.3f}")
 
 
 def table(path: Path) -> Floats:
@@ -68,15 +74,14 @@ def table(path: Path) -> Floats:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("task_sets", type=Path, help="a folder with the paper's task sets")
-    parser.add_argument("domains", nargs="*", default=["archery", "arm"], help="or hexapod")
+    parser.add_argument("--hexapod", nargs="+", choices=["pt_me", "mt_me"], default=[])
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
-    if "archery" in options.domains:
+    if not options.hexapod:
         archery(options.task_sets / "archery.csv", options.seeds)
-    if "arm" in options.domains:
         arm(table(options.task_sets / "arm.csv"), options.seeds)
-    if "hexapod" in options.domains:
-        hexapod(table(options.task_sets / "hexapod.csv"))
+    for algorithm in options.hexapod:
+        hexapod(table(options.task_sets / "hexapod.csv"), algorithm)
 
 
 if __name__ == "__main__":
