@@ -11,6 +11,7 @@ import argparse
 import tempfile
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import distributed
@@ -81,6 +82,9 @@ def simulate_threads(trial: float, score: float, dask_worker: distributed.Worker
             count = len(item.tasks)
             seconds = count * score
             result = Outcome(Scores(rng.random(count), np.zeros((count, item.traits))), [], seconds)
+        elif isinstance(item, partial):  # the few trials that end a budget
+            count = len(item.args[0])
+            seconds, result = count * trial, Scores(rng.random(count), np.zeros((count, 1)))
         else:
             turns = item.__self__
             count, seconds = len(turns.seeds), turns.trials.sum() * trial
@@ -125,7 +129,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["share", "feeding"])
     parser.add_argument("--threads", type=int, default=256)
-    parser.add_argument("--batch-size", type=int, default=4_000_000)
+    parser.add_argument("--batch-size", type=int, default=5_000_000)
     parser.add_argument("--days", type=float, default=1)
     options = parser.parse_args()
     if options.what == "share":

@@ -10,6 +10,7 @@ import shutil
 import tempfile
 import time
 import uuid
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -87,7 +88,9 @@ class ClusterPool(Pool):
         keys = [(prefix, index) for index in range(len(items))]
         # Dask would search a list or a tuple for tasks of its own.
         closed = [partial(_run, self._name, errand, item) for item in items]
-        return self._client.map(_call, closed, key=keys)
+        with warnings.catch_warnings():  # a large batch is meant, and its data is new each time
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.map(_call, closed, key=keys)
 
     def _results(self, futures: list[Any]) -> list[Any]:
         try:

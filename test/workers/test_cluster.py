@@ -22,6 +22,7 @@ from monet_ros.search.problem import configured_domain
 from monet_ros.search.run import loop
 from monet_ros.search.run.start import run
 from monet_ros.search.scoring.evaluator import Evaluator
+from monet_ros.workers.cluster import ClusterPool
 from monet_ros.workers.home import Home
 
 LOOPBACK = {
@@ -113,6 +114,12 @@ def test_lessons_give_the_same_archive_there_however_they_are_split(client, monk
     options = {"tasks": 9, "evaluations": 30_000, "settings": {"batch_size": 5000}}
     there = monet_ros.optimize("arm", **options, scheduler=client.scheduler.address)
     assert same_search(there, monet_ros.optimize("arm", **options, workers=1))
+
+
+@pytest.mark.filterwarnings("error:Sending large graph")
+def test_a_large_batch_draws_no_advice_from_dask(client):
+    with closing(ClusterPool(client.scheduler.address)) as pool:
+        assert pool.run(lambda _, rows: len(rows), np.ones(2_000_000)) == 2_000_000
 
 
 def test_the_legged_fast_model_scores_the_same_there(client):

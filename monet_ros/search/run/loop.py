@@ -67,9 +67,9 @@ class Loop:
     def _take_turns(self, turns: Turns) -> None:
         """All of them, or else none counts."""
         stream = self._evaluator.estimator.stream(turns.trials, lambda rows: turns.rows(rows).take)
-        parts = sorted(self._until_stopped(stream), key=lambda part: part[0][0])
+        parts = list(self._until_stopped(stream))
         if sum(len(rows) for rows, _ in parts) == len(turns.trials):
-            self._state.close_turns(turns, Lessons.join([lessons for _, lessons in parts]))
+            self._state.close_turns(turns, Lessons.join(parts))
 
     def _until_stopped(self, stream: Generator[list[_T], None, None]) -> Iterator[_T]:
         budget = self._state.budget

@@ -19,8 +19,10 @@ _R = TypeVar("_R")
 Job = Callable[[FastModel], _R]
 
 LARGEST_CALL = 512
-LARGEST_ERRAND = 8192
-"""Evaluations: a few seconds, which is all that a lost worker costs."""
+AMPLE_ERRAND = 8192
+"""Evaluations: a few seconds, beside which Dask's messages cost little."""
+# Under a minute, which a lost worker costs. With several errands each, threads end unevenly.
+_LARGEST_ERRAND = 4 * AMPLE_ERRAND
 _SMALLEST_ERRAND = 32
 
 
@@ -42,7 +44,10 @@ class Estimator:
     ) -> Generator[list[tuple[Ints, _R]], None, None]:
         """For rows that cost so many evaluations each. Yields [] while it waits."""
         if self._is_remote:
-            parts = even_parts(costs, len(self._pool), _SMALLEST_ERRAND, LARGEST_ERRAND)
+            parts = even_parts(costs, len(self._pool), _SMALLEST_ERRAND, _LARGEST_ERRAND)
+            if np.ptp(costs):  # dealt out like cards, the dearest first, for equal shares
+                order = np.argsort(-costs, kind="stable")
+                parts = [np.sort(order[first :: len(parts)]) for first in range(len(parts))]
             stream = self._pool.stream(_in_worker, [job_for(rows) for rows in parts])
         else:
             parts = even_parts(costs, len(self._pool), 1, LARGEST_CALL)

@@ -28,8 +28,11 @@ class Lessons(NamedTuple):
     failed: Ints
 
     @classmethod
-    def join(cls, parts: Sequence["Lessons"]) -> "Lessons":
-        return cls(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+    def join(cls, parts: Sequence[tuple[Ints, "Lessons"]]) -> "Lessons":
+        """From parts in any order, each with the rows of its turns."""
+        rows, lessons = zip(*parts, strict=True)
+        order = np.argsort(np.concatenate(rows))
+        return cls(*(np.concatenate(field)[order] for field in zip(*lessons, strict=True)))
 
 
 @dataclass(frozen=True)
