@@ -61,10 +61,10 @@ def _restored(value: Any, path: str, leaves: Mapping[str, Any]) -> Any:
                 setattr(value, name, _restored(getattr(value, name), inner, leaves))
         return value
     if isinstance(value, tuple):
-        # An older checkpoint may have fewer parts.
+        # An older checkpoint may have fewer searches side by side, but never lacks a field.
         parts = [
             _restored(part, f"{path}.{index}", leaves)
-            if not index or _is_saved(f"{path}.{index}", leaves)
+            if not (index and isinstance(part, Resumable)) or _is_saved(f"{path}.{index}", leaves)
             else part
             for index, part in enumerate(value)
         ]

@@ -36,8 +36,13 @@ class Stage(IntEnum):
 
 
 _ORDER = (
-    *(Stage.START, Stage.SCOUTS, Stage.GENERALISTS, Stage.SPECIALISTS, Stage.POLISHING),
-    *(Stage.SEEDING, Stage.NETWORK),
+    Stage.START,
+    Stage.SCOUTS,
+    Stage.GENERALISTS,
+    Stage.SPECIALISTS,
+    Stage.POLISHING,
+    Stage.SEEDING,
+    Stage.NETWORK,
 )
 
 
@@ -168,7 +173,8 @@ class Adaptive(Algorithm):
             self.stage = Stage.NETWORK
             self._trend.start_from(self.elites.solutions)
             return
-        self.stage, nodes = _ORDER[_ORDER.index(Stage(self.stage)) + 1], np.arange(len(self.elites))
+        self.stage = _ORDER[_ORDER.index(Stage(self.stage)) + 1]
+        nodes = np.arange(len(self.elites))
         if self.stage in _PACES:
             self._specialists.restart(_PACES[self.stage].step_sizes)
         match self.stage:
