@@ -44,10 +44,7 @@ class Estimator:
     ) -> Generator[list[tuple[Ints, _R]], None, None]:
         """For rows that cost so many evaluations each. Yields [] while it waits."""
         if self._is_remote:
-            parts = even_parts(costs, len(self._pool), _SMALLEST_ERRAND, _LARGEST_ERRAND)
-            if np.ptp(costs):  # dealt out like cards, the dearest first, for equal shares
-                order = np.argsort(-costs, kind="stable")
-                parts = [np.sort(order[first :: len(parts)]) for first in range(len(parts))]
+            parts = _errands(costs, len(self._pool))
             stream = self._pool.stream(_in_worker, [job_for(rows) for rows in parts])
         else:
             parts = even_parts(costs, len(self._pool), 1, LARGEST_CALL)
@@ -71,6 +68,15 @@ def even_parts(costs: Ints, workers: int, smallest: int, largest: int) -> list[I
     count = min(workers * math.ceil(total / workers / largest), max(1, total // smallest))
     part_of_row = (np.cumsum(costs) - costs / 2) * count // total
     return np.split(np.arange(len(costs)), np.flatnonzero(np.diff(part_of_row)) + 1)
+
+
+def _errands(costs: Ints, workers: int) -> list[Ints]:
+    """Rows that differ in cost are dealt out like cards, the dearest first, for equal shares."""
+    runs = even_parts(costs, workers, _SMALLEST_ERRAND, _LARGEST_ERRAND)
+    if not np.ptp(costs):
+        return runs
+    order = np.argsort(-costs, kind="stable")
+    return [np.sort(order[first :: len(runs)]) for first in range(len(runs))]
 
 
 def _in_worker(worker: Worker, job: Job[_R]) -> _R:
