@@ -74,6 +74,8 @@ def print_summary(archive: Archive, name: str) -> None:
         "mean fitness": "{mean_fitness:.4g}{unit} (from {min_fitness:.4g} to {max_fitness:.4g})",
         "AUC": "{auc:.4g}" + (" (of the fast model's curve)" if archive.fast_evaluations else ""),
     }
+    if not archive.coverage:
+        lines["mean fitness"] = "no solution yet"
     if archive.cells:
         lines["behaviours"] = "{elites:,} filled cells; the figures above are of each task's best"
     if archive.fast_evaluations:

@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import shutil
 import signal
@@ -26,6 +27,12 @@ def test_info_describes_and_verifies(folder):
     expected = {"domain": "arm", "algorithm": "adaptive", "tasks": 50, "evaluations": 5000}
     assert info.items() >= (expected | {"coverage": 1, "verified": 50}).items()
     assert 0 < info["auc"] < info["mean_fitness"] < 1
+
+
+def test_info_gives_no_mean_for_a_checkpoint_without_solutions(folder, tmp_path):
+    archive = Archive.load(folder / "arm.h5")
+    dataclasses.replace(archive, fitness=np.full(50, np.nan)).save(tmp_path / "empty.h5")
+    assert "mean fitness  no solution yet" in monet("info", tmp_path / "empty.h5").stdout
 
 
 def test_verify_fails_on_a_wrong_score(folder, tmp_path):
