@@ -37,6 +37,7 @@ class Loop:
         self._failure_rate = FailureRate()
         self._last_progress = state.budget.seconds
         self._next_checkpoint = state.budget.seconds + CHECKPOINT_SECONDS
+        self._last_write_seconds = 0.0
 
     def run(self) -> Archive:
         state, budget = self._state, self._state.budget
@@ -100,7 +101,10 @@ class Loop:
         if self._output and now >= self._next_checkpoint:
             began = time.monotonic()
             self._checkpoint()
-            pause = (time.monotonic() - began) / _MOST_CHECKPOINT_SHARE
+            took = time.monotonic() - began
+            # One slow write, as the first often is, must not put off the next.
+            pause = min(took, self._last_write_seconds) / _MOST_CHECKPOINT_SHARE
+            self._last_write_seconds = took
             self._next_checkpoint = now + max(CHECKPOINT_SECONDS, pause)
 
     def _checkpoint(self) -> Archive:

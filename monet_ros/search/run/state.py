@@ -81,7 +81,7 @@ class RunState(Resumable):
     def progress(self) -> Progress:
         budget, stored, searched = self.budget, self.protocol.stored, self.protocol.algorithm.elites
         fraction = self.protocol.effort_spent(budget)
-        left = budget.seconds * (1 / fraction - 1) if fraction else float("nan")
+        left = budget.seconds_searched * (1 / fraction - 1) if fraction else float("nan")
         return Progress(
             evaluations=budget.evaluations + int(self.scored.sum()),
             seconds=budget.seconds,
@@ -92,9 +92,9 @@ class RunState(Resumable):
             mean_fitness=mean_of_filled(stored.fitness),
             coverage=float(stored.filled.mean()),
             unit=self.problem.domain.fitness_unit,
-            estimate=None
-            if stored is searched or budget.exhausted
-            else Estimate(mean_of_filled(searched.fitness), float(searched.filled.mean())),
+            estimate=Estimate(mean_of_filled(searched.fitness), float(searched.filled.mean()))
+            if self.protocol.estimates_fitness and not budget.exhausted
+            else None,
         )
 
     def archive(self) -> Archive:

@@ -22,6 +22,9 @@ class Direct(Resumable):
     margin: float | None = None
     """Who scores the last ask: None for the reference, else the fast model with this margin."""
 
+    estimates_fitness: ClassVar[bool] = False
+    """Whether the algorithm's scores foretell those that will be stored."""
+
     def __init__(self, algorithm: Algorithm, seeds: Candidates) -> None:
         """`seeds` are tried before the algorithm is asked for anything."""
         self.algorithm = algorithm

@@ -14,7 +14,8 @@ from monet_ros.search.screening.screened import Screened
 class HeldOut(Screened):
     """Each node's newest solution replaces the stored one, whatever the reference makes of it.
 
-    To keep the better of the two would be to select on the reference's few draws.
+    To keep the better of the two would be to select on the reference's few draws. The
+    algorithm scores only samples round a solution, which fall far more often: they are no estimate.
     """
 
     persistent = ("_verified_at",)
@@ -41,8 +42,7 @@ class HeldOut(Screened):
         nodes = self._order[is_new[self._order]]
         nodes = nodes[np.argsort(self._verified_at[nodes], kind="stable")[:count]]
         self._verified_at[nodes] = budget.evaluations
-        estimates = np.where(elites.filled, elites.fitness, np.nan)[nodes]
-        return elites.candidates(nodes, elites.solutions[nodes]), estimates
+        return elites.candidates(nodes, elites.solutions[nodes]), np.full(len(nodes), np.nan)
 
     def _store(self, candidates: Candidates, scores: Scores) -> None:
         self.stored.fitness[candidates.nodes[np.isfinite(scores.fitness)]] = -np.inf

@@ -87,7 +87,9 @@ class VerificationSchedule(Resumable):
         if budget.exhausted:
             return 1.0
         extra, plan = self._speedup - 1, self._plan(budget)
-        planned = budget.evaluation_limit + extra * max(plan.early + plan.final, budget.reference)
+        # A short search may end before its early pass, and leave no evaluations for that.
+        to_come = min(max(0, plan.early + plan.final - budget.reference), budget.evaluations_left)
+        planned = budget.evaluation_limit + extra * (budget.reference + to_come)
         return max((budget.evaluations + extra * budget.reference) / planned, budget.time_spent)
 
     def room_to_search(self, budget: Budget) -> float:

@@ -87,6 +87,7 @@ class Shortlisted(Screened):
 
     persistent = ("_rng", "_shortlist")
     persistent_if_saved = ("_is_rough",)
+    estimates_fitness = True
 
     def __init__(
         self, algorithm: Algorithm, seeds: Candidates, model: FastModel, seed: int

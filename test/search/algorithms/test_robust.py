@@ -42,6 +42,16 @@ def test_the_reference_never_steers_the_search(monkeypatch):
     assert np.array_equal(misled.solutions, honest.solutions)
 
 
+def test_the_scores_of_samples_are_shown_neither_as_progress_nor_as_the_models_error(monkeypatch):
+    monkeypatch.setattr("monet_ros.search.run.loop._PROGRESS_SECONDS", 0)
+    reports = []
+    archive = run(read_config("arm", OPTIONS), reports.append)
+    late = reports[3 * len(reports) // 4]
+    assert late.mean_fitness == pytest.approx(archive.mean_fitness, abs=0.05)
+    assert str(late).startswith(f"mean fitness {late.mean_fitness:.4g} on all tasks")
+    assert not archive.disagreement
+
+
 def test_a_run_that_is_stopped_and_resumed_ends_as_an_unbroken_one(monkeypatch, tmp_path):
     monkeypatch.setattr("monet_ros.search.run.loop._PROGRESS_SECONDS", 0)
     saving = OPTIONS | {"output": tmp_path / "a.h5", "resume": True}

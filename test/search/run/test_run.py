@@ -1,5 +1,6 @@
 import logging
 import threading
+import time
 from itertools import product
 
 import numpy as np
@@ -204,3 +205,26 @@ def test_screening_can_be_turned_off(monkeypatch):
     plain = monet_ros.optimize("arm", **SMALL)
     use(monkeypatch, ScreenedArm)
     assert same_search(monet_ros.optimize("arm", **SMALL, settings={"screening": "off"}), plain)
+
+
+def test_one_slow_write_does_not_put_off_the_next_checkpoint(monkeypatch, tmp_path):
+    encode, written = loop.hdf5.encode, []
+
+    def slow_at_first(archive):
+        time.sleep(0 if written else 0.5)
+        written.append(archive.evaluations)
+        return encode(archive)
+
+    monkeypatch.setattr(loop, "CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr(loop.hdf5, "encode", slow_at_first)
+    monet_ros.optimize("arm", **SMALL, output=tmp_path / "a.h5")
+    assert written[1] < 100
+
+
+def test_the_time_left_leaves_out_the_set_up(monkeypatch):
+    monkeypatch.setattr(loop, "_PROGRESS_SECONDS", 0)
+    reports = []
+    run(read_config("arm", SMALL), reports.append, began=time.monotonic() - 10_000)
+    halfway = next(report for report in reports if report.fraction >= 0.5)
+    assert halfway.seconds > 10_000
+    assert halfway.seconds_left < 1000

@@ -50,6 +50,13 @@ def test_a_run_that_can_afford_one_pass_keeps_it_for_the_end():
     assert searched > 0.29
 
 
+def test_an_early_pass_that_was_never_made_does_not_count_as_work_to_come():
+    budget = Budget(200_000, None)
+    budget.fast, budget.reference = 198_400, 800
+    spent = VerificationSchedule(1370, 500, 2048).effort_spent(budget)
+    assert spent == pytest.approx((198_400 + 500 * 800) / (198_400 + 500 * 1600), abs=0.001)
+
+
 @pytest.mark.parametrize(
     ("stored", "estimate", "shown"),
     [
