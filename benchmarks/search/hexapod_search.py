@@ -32,15 +32,15 @@ def passing_times(history: History) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--task-sets", type=Path, help="a folder with hexapod.csv")
-    parser.add_argument("--seeds", nargs="+", default=[0, 1, 2])
+    parser.add_argument("--seeds", nargs="+", default=range(5))
     parser.add_argument("--episodes", type=int, default=10_000, help="the time, in episodes")
     parser.add_argument("--out", type=Path, default=Path(), help="a folder for the archives")
     options = parser.parse_args()
 
-    limit = options.episodes * seconds_an_episode(WORKERS, 100)
-    print(f"{options.episodes:,} episodes take {limit:.0f} s", flush=True)
     tasks = task_set(options.task_sets, "hexapod", 2000)
     for seed in options.seeds:
+        # A machine's speed drifts, and one slow timing would give the search too long.
+        limit = options.episodes * np.median([seconds_an_episode(WORKERS, 60) for _ in range(3)])
         # Writing the archive and ending the process come after the time limit.
         flags = "--tasks", tasks, "--time-limit", limit - 2, "--workers", WORKERS, "--seed", seed
         archive, seconds, megabytes = measured_run(
@@ -49,7 +49,7 @@ def main() -> None:
         print(
             f"seed {seed}: mean {archive.mean_fitness:.3f} m, "
             f"least {np.nanmin(archive.fitness):.2f} m, coverage {archive.coverage:.1%}, "
-            f"{seconds / limit:.3f} of the time, {megabytes:.0f} MB, "
+            f"{seconds:.0f} s of {limit:.0f}, {megabytes:.0f} MB, "
             f"{archive.fast_evaluations:,} fast and {archive.reference_evaluations:,} reference\n"
             f"  passes {PAPERS_BEST} m: {passing_times(archive.history)}\n"
             f"  disagreement: {archive.disagreement}",

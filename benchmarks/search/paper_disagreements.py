@@ -9,7 +9,6 @@ import numpy as np
 import monet_ros
 from monet_ros.arrays import Floats, Ints
 from monet_ros.domains.built_in import get_domain
-from monet_ros.search.algorithms.base import Settings
 from monet_ros.search.algorithms.baselines.mt_me import MultiTaskMapElites
 from monet_ros.search.algorithms.baselines.pt_me import ParametricTaskMapElites
 from monet_ros.search.elites import Candidates, mean_of_filled
@@ -57,7 +56,7 @@ def hexapod(given: Floats, algorithm: str, budget: int = 10**6) -> None:
         search, bodies = ParametricTaskMapElites, given[:1].repeat(len(given), axis=0)
     else:
         search, bodies = MultiTaskMapElites, np.random.default_rng(0).permutation(given)
-    search, model = search(domain, given, Settings(), seed=0), domain.fast_model()
+    search, model = search(domain, given, search.Settings(), seed=0), domain.fast_model()
     spent, area = 0, 0.0
     while spent < budget:
         candidates = search.ask(min(search.batch_size, budget - spent), spent / budget)
