@@ -43,7 +43,7 @@ class Budget(Resumable):
         return self._seconds - self._seconds_of_setup
 
     @property
-    def search_seconds(self) -> float:
+    def search_time_limit(self) -> float:
         """The time that there is in all, after set-up."""
         return max(self.time_limit - self._seconds_of_setup, 1e-9)
 
@@ -58,7 +58,7 @@ class Budget(Resumable):
     @property
     def time_spent(self) -> float:
         """As a share of the time that there is for searching."""
-        return self.seconds_searched / self.search_seconds
+        return self.seconds_searched / self.search_time_limit
 
     @property
     def spent(self) -> float:

@@ -33,7 +33,7 @@ class HeldOut(Screened):
         self.algorithm.plan(count, spent)
         return self._seeds.rows(slice(0))
 
-    def _take(self, count: int, budget: Budget) -> tuple[Candidates, Floats]:
+    def _take(self, count: int, budget: Budget) -> Candidates:
         """Those whose stored solution is oldest, and among them those least like the others."""
         elites = self.algorithm.elites
         is_new = (elites.solutions != self.stored.solutions).any(axis=1)
@@ -42,7 +42,7 @@ class HeldOut(Screened):
         nodes = self._order[is_new[self._order]]
         nodes = nodes[np.argsort(self._verified_at[nodes], kind="stable")[:count]]
         self._verified_at[nodes] = budget.evaluations
-        return elites.candidates(nodes, elites.solutions[nodes]), np.full(len(nodes), np.nan)
+        return elites.candidates(nodes, elites.solutions[nodes])
 
     def _store(self, candidates: Candidates, scores: Scores) -> None:
         self.stored.fitness[candidates.nodes[np.isfinite(scores.fitness)]] = -np.inf

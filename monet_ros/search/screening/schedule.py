@@ -76,7 +76,7 @@ class VerificationSchedule(Resumable):
         by_count = budget.evaluations / max(1, budget.evaluation_limit - math.ceil(plan.final))
         by_time = budget.time_spent
         if self._timed(budget):
-            each = self._seconds_each / budget.search_seconds
+            each = self._seconds_each / budget.search_time_limit
             early = each * min(budget.reference, plan.early)
             searched = (by_time - early) / (1 - each * (plan.early + plan.final))
             by_time = max(searched, float(by_time >= 1 - each * plan.final))
@@ -123,7 +123,7 @@ class VerificationSchedule(Resumable):
             others = limit / self._speedup + min(most, _FINAL_PER_NODE * nodes)
             whole = min(others + nodes, others / (1 - _MOST_EARLY_SHARE))
         if self._timed(budget):
-            affordable = budget.search_seconds / max(self._seconds_each, 1e-9)
+            affordable = budget.search_time_limit / max(self._seconds_each, 1e-9)
             whole, most = min(whole, affordable), min(most, _MOST_TIME_SHARE * affordable)
         if not math.isfinite(whole):
             return _Plan(0, 0, 1)

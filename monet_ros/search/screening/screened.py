@@ -20,21 +20,13 @@ _MARGIN = 0.25
 class Screened(Direct, ABC):
     """The algorithm searches on the fast model, and the reference verifies some of its finds."""
 
-    persistent: ClassVar[tuple[str, ...]] = (
-        "stored",
-        "margin",
-        "_schedule",
-        "_estimates",
-        "_errors",
-    )
+    persistent: ClassVar[tuple[str, ...]] = ("stored", "margin", "_schedule")
 
     def __init__(self, algorithm: Algorithm, seeds: Candidates, speedup: float) -> None:
         super().__init__(algorithm, seeds)
         domain, tasks = algorithm.domain, algorithm.elites.tasks
         self.stored = Elites(tasks, domain.genes, len(domain.traits))
         self._schedule = VerificationSchedule(len(tasks), speedup, algorithm.batch_size)
-        self._estimates: Floats = np.empty(0)
-        self._errors: Floats = np.empty(0)
 
     @property
     def searching(self) -> bool:
@@ -42,9 +34,9 @@ class Screened(Direct, ABC):
 
     def ask(self, budget: Budget) -> Candidates:
         schedule = self._schedule
-        candidates, estimates = self._take(schedule.due(budget, self.algorithm.has_spread), budget)
+        candidates = self._take(schedule.due(budget, self.algorithm.has_spread), budget)
         if candidates.size:
-            self.margin, self._estimates = None, estimates
+            self.margin = None
             schedule.begin(budget)
             return candidates
         self.margin = _MARGIN
@@ -55,24 +47,14 @@ class Screened(Direct, ABC):
             self._learn(candidates, scores)
         else:
             self._schedule.end(budget, candidates.size)
-            self._errors = np.concatenate([self._errors, self._estimates - scores.fitness])
             self._store(candidates, scores)
 
     def effort_spent(self, budget: Budget) -> float:
         return self._schedule.effort_spent(budget)
 
-    def disagreement(self) -> dict[str, float]:
-        """Estimate minus reference, over all that was verified but for rough estimates."""
-        errors = self._errors[np.isfinite(self._errors)]
-        if not len(errors):
-            return {}
-        median, tail = np.quantile(np.abs(errors), [0.5, 0.9]).tolist()
-        bias = float(errors.mean())
-        return {"compared": len(errors), "bias": bias, "median_error": median, "p90_error": tail}
-
     @abstractmethod
-    def _take(self, count: int, budget: Budget) -> tuple[Candidates, Floats]:
-        """Up to `count` candidates to verify, and their estimates."""
+    def _take(self, count: int, budget: Budget) -> Candidates:
+        """Up to `count` candidates to verify."""
 
     @abstractmethod
     def _store(self, candidates: Candidates, scores: Scores) -> None:
@@ -85,7 +67,7 @@ class Shortlisted(Screened):
     The best of many rough scores flatters. It stands for a node only until that has a better kind.
     """
 
-    persistent = ("_rng", "_shortlist")
+    persistent = ("_rng", "_shortlist", "_estimates", "_errors")
     persistent_if_saved = ("_is_rough",)
     estimates_fitness = True
 
@@ -98,10 +80,21 @@ class Shortlisted(Screened):
         domain = algorithm.domain
         self._rng = np.random.default_rng([seed, 1])
         self._shortlist = Shortlist(len(self.stored), len(domain.space), domain.genes)
+        self._estimates: Floats = np.empty(0)
+        self._errors: Floats = np.empty(0)
 
     @property
     def roughly(self) -> bool:
         return self._can_be_rough and self.algorithm.averages and not self._seeding
+
+    def disagreement(self) -> dict[str, float]:
+        """Estimate minus reference, over all that was verified but for rough estimates."""
+        errors = self._errors[np.isfinite(self._errors)]
+        if not len(errors):
+            return {}
+        median, tail = np.quantile(np.abs(errors), [0.5, 0.9]).tolist()
+        bias = float(errors.mean())
+        return {"compared": len(errors), "bias": bias, "median_error": median, "p90_error": tail}
 
     def _learn(self, candidates: Candidates, scores: Scores) -> None:
         rows = is_storable(candidates.nodes, scores.fitness)
@@ -118,9 +111,10 @@ class Shortlisted(Screened):
         self._shortlist.forget(nodes)
         self.algorithm.elites.fitness[nodes], self._is_rough[nodes] = -np.inf, False
 
-    def _take(self, count: int, budget: Budget) -> tuple[Candidates, Floats]:
+    def _take(self, count: int, budget: Budget) -> Candidates:
         candidates, estimates = self._shortlist.take_best(self._most_promising(count))
-        return candidates, np.where(self._is_rough[candidates.nodes], np.nan, estimates)
+        self._estimates = np.where(self._is_rough[candidates.nodes], np.nan, estimates)
+        return candidates
 
     def _most_promising(self, count: int) -> Ints:
         """Nodes without a reference score first, then those with the most to gain."""
@@ -132,6 +126,7 @@ class Shortlisted(Screened):
         return nodes[np.argsort(-gain, kind="stable")[:count]]
 
     def _store(self, candidates: Candidates, scores: Scores) -> None:
+        self._errors = np.concatenate([self._errors, self._estimates - scores.fitness])
         self.stored.offer(candidates, scores)
         elites, nodes = self.algorithm.elites, candidates.nodes
         rough = self._is_rough[nodes] & np.isfinite(scores.fitness)
