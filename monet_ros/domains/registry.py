@@ -16,6 +16,7 @@ from monet_ros.domains.forms import (
     read_domain,
 )
 from monet_ros.errors import InputError, describe_exception, unknown_name
+from monet_ros.resources import shipped
 
 ENTRY_POINTS = "monet_ros.domains"
 
@@ -43,9 +44,16 @@ def _registered() -> dict[str, metadata.EntryPoint]:
     return {entry.name.lower(): entry for entry in metadata.entry_points(group=ENTRY_POINTS)}
 
 
+def _unknown_domain(name: str) -> InputError:
+    """An included archive goes by its bare name, so users try that for its config too."""
+    if name in (path.stem for path in shipped("config").glob("*.yaml")):
+        return InputError(f"{name} is an included config, not a domain. Give {name}.yaml")
+    return unknown_name("domain", name, domain_names())
+
+
 def _registered_form(name: str) -> Form:
     if not (entry := _registered().get(name)):
-        raise unknown_name("domain", name, domain_names())
+        raise _unknown_domain(name)
     try:
         values = entry.load()
         values = values() if callable(values) else values

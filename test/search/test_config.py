@@ -102,6 +102,11 @@ def test_the_papers_configs_follow_its_protocol(path):
     assert not (problem.domain.fast_model() and problem.settings.screening)
 
 
+def test_the_bare_name_of_an_included_config_leads_to_its_file():
+    with pytest.raises(InputError, match=r"Give dog\.yaml"):
+        Problem.of(read_config("dog"))
+
+
 def test_a_task_is_typed_as_assignments():
     assert parse_task(["a=1e-1", "b=−2,5"]) == {"a": 0.1, "b": -2.5}
     for wrong, message in [(["a"], "NAME=VALUE"), (["a=nan"], "finite"), (["a=1", "a=2"], "twice")]:
