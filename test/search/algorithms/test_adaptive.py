@@ -105,6 +105,21 @@ def test_specialists_pay_where_no_neighbour_is_near():
     assert with_them.elites.fitness.mean() > 0.5 * without.elites.fitness.mean()
 
 
+class SwitchedRipples(Ripples):
+    space = TaskSpace((*Ripples.space.parameters, Parameter("lost", 0, 1, switch=True)))
+    genes = 14
+
+
+@pytest.mark.parametrize(
+    ("domain", "each", "specializes"),
+    [(Ripples, 200, True), (SwitchedRipples, 200, False), (SwitchedRipples, 600, True)],
+)
+def test_several_regions_get_specialists_only_from_a_larger_budget(domain, each, specializes):
+    search = Adaptive(domain(), domain().spread_tasks(40), Settings(), 0)
+    ended_in = searched(search, 40 * each, until=Stage.SPECIALISTS).stage
+    assert ended_in == (Stage.SPECIALISTS if specializes else Stage.NETWORK)
+
+
 def test_a_checkpoint_with_fewer_generalists_and_no_specialists_goes_on(monkeypatch):
     with monkeypatch.context() as older:
         older.setattr(Adaptive, "persistent_if_saved", ())

@@ -26,6 +26,7 @@ _HEAD_START_SHARE = 0.55  # the most of the budget that the first two stages may
 _LEAST_NEED = 200
 _LEAST_LEFT_A_NODE = 3  # evaluations that they must leave, for every node to be filled
 _LEAST_TO_SPECIALIZE = 6 * SAMPLES  # evaluations a node
+_LEAST_TO_SPECIALIZE_REGIONS = 24 * SAMPLES  # each pools less, so the graph stays quicker longer
 _FULL = Recipe()
 
 
@@ -166,6 +167,10 @@ class Adaptive(Algorithm):
         is_wanted = self._recipe.specialists and self._regions.first_reach < 1
         return is_wanted * self.domain.genes**3 / 10
 
+    def _specialists_pay(self, spent: float) -> bool:
+        least = _LEAST_TO_SPECIALIZE if len(self._regions) == 1 else _LEAST_TO_SPECIALIZE_REGIONS
+        return min(self._specialists_need(), self._left_a_node(spent)) >= least
+
     def _next_stage(self, spent: float) -> None:
         self._asked, self._spent_before = 0, spent
         if self.stage == Stage.START and self.elites.filled.any():
@@ -181,7 +186,7 @@ class Adaptive(Algorithm):
             case Stage.GENERALISTS:
                 self._generalists.start_from(self._scouts.findings())
             case Stage.SPECIALISTS:
-                if min(self._specialists_need(), self._left_a_node(spent)) >= _LEAST_TO_SPECIALIZE:
+                if self._specialists_pay(spent):
                     self._specialists.start_from(self._predictions(nodes), self._step_shapes())
             case Stage.SEEDING:
                 self._trend.start_from(self._predictions(nodes))
