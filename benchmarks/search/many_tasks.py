@@ -1,7 +1,6 @@
 """Time and memory on ever more tasks, with the same number of evaluations for each.
 
-Targets: at most linear growth, under 2 GB, and on the arm a lookup under 1 ms.
-The baseline is the first size.
+Targets: at most linear growth, under 2 GB, and a lookup under 1 ms. The baseline is the first size.
 """
 
 import argparse
