@@ -37,7 +37,7 @@ class Resumable:
 
 def _persistent_names(value: Resumable) -> list[str]:
     names = [name for base in type(value).__mro__ for name in vars(base).get("persistent", ())]
-    return [*names, *value.persistent_if_saved]
+    return [*names, *(n for n in value.persistent_if_saved if getattr(value, n) is not None)]
 
 
 def _leaves(value: Any, path: str) -> dict[str, Any]:

@@ -109,8 +109,9 @@ def _steps(
         for hinge in range(hinges):
             targets[hinge] = gather(FLOAT32, all_targets, rows, now * hinges + hinge)
         state = step(
-            state, trunk, links, shins, firsts, joints, contacts, targets, terrain.friction, stairs
-        )
+            state, trunk, links, shins, firsts, joints, contacts, targets, terrain.friction, stairs,
+            None,
+        )  # fmt: skip
         scatter(state, states, rows, now + 1)
         for hinge in range(hinges):
             scatter(joints[hinge], all_joints, rows, (now + 1) * hinges + hinge)

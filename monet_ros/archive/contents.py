@@ -12,6 +12,7 @@ from monet_ros.archive.motors import Motors, Needs
 from monet_ros.arrays import Floats, Ints, Mask
 from monet_ros.gaits.feet.genes import Gene, named_genes
 from monet_ros.gaits.feet.policy.residual_policy import ResidualPolicy
+from monet_ros.gaits.get_up.motions import GetUpMotions
 from monet_ros.tasks.fault_space import FaultSpace
 from monet_ros.tasks.space import TaskSpace
 
@@ -58,6 +59,7 @@ class Contents:
     """How the trials that gave `fitness` were randomised."""
     residual_policy: ResidualPolicy | None = None
     """What a legged robot adds to every gait, and `fitness` was scored with."""
+    get_up: GetUpMotions | None = None
     network: str = ""
     """JSON for the network whose weights the solutions are, if they are."""
 

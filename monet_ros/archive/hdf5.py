@@ -22,12 +22,14 @@ from monet_ros.archive.checks import (
 from monet_ros.archive.contents import Cells, Contents
 from monet_ros.archive.distribution import Distribution
 from monet_ros.archive.gene_mapping import with_current_genes
+from monet_ros.archive.get_up_checks import check_get_up
 from monet_ros.archive.history import History
 from monet_ros.archive.motors import Motors, Needs
 from monet_ros.archive.network import Network
 from monet_ros.archive.policy_checks import check_policy, policy_inputs
 from monet_ros.errors import InputError
 from monet_ros.gaits.feet.policy.residual_policy import ResidualPolicy
+from monet_ros.gaits.get_up.motions import GetUpMotions
 from monet_ros.tasks.fault_space import FaultSpace
 from monet_ros.tasks.space import Parameter, TaskSpace
 
@@ -135,6 +137,8 @@ def _write_legged(file: h5py.File, contents: Contents) -> None:
         for name, array in policy._asdict().items():
             _write(file, f"policy/{name}", array)
         file["policy"].attrs["inputs"] = policy_inputs(contents.space)
+    for name, array in (contents.get_up._asdict() if contents.get_up else {}).items():
+        _write(file, f"get_up/{name}", array)
 
 
 def _write_ranges(
@@ -161,6 +165,7 @@ def _decode(file: h5py.File) -> Contents:
         **record,
         space=space,
         residual_policy=_read_policy(file["policy"], space) if "policy" in file else None,
+        get_up=_read_get_up(file, space) if "get_up" in file else None,
         tasks=_floats(file, "tasks"),
         solutions=_floats(file, "solutions"),
         fitness=fitness,
@@ -241,6 +246,12 @@ def _read_policy(group: h5py.Group, space: TaskSpace) -> ResidualPolicy:
     policy = ResidualPolicy(*(np.asarray(group[name][()]) for name in ResidualPolicy._fields))
     check_policy(policy, [_text(name) for name in group.attrs["inputs"]], space)
     return policy
+
+
+def _read_get_up(file: h5py.File, space: TaskSpace) -> GetUpMotions:
+    motions = GetUpMotions(*(_floats(file, f"get_up/{name}") for name in GetUpMotions._fields))
+    check_get_up(motions, space)
+    return motions
 
 
 def _read_motors(file: h5py.File) -> Motors:

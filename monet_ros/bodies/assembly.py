@@ -69,11 +69,11 @@ class Assembly(NamedTuple):
         places = [part.placement(angles[part.number]) for part in self.parts]
         turns = _matrices([turn for _, turn in places])
         frames: dict[int | None, tuple[Floats, Floats]] = {None: (np.zeros(3), np.eye(3))}
-        spheres = [_corners(self.trunk.shapes)]
+        spheres = [corners_of(self.trunk.shapes)]
         for part, (position, _), turn in zip(self.parts, places, turns, strict=True):
             origin, axes = frames[part.parent]
             origin, axes = frames[part.number] = origin + axes @ position, axes @ turn
-            centers, radii = _corners(part.hinge.link.shapes)
+            centers, radii = corners_of(part.hinge.link.shapes)
             spheres.append((origin + centers @ axes.T, radii))
         all_centers, all_radii = zip(*spheres, strict=True)
         return np.concatenate(all_centers), np.concatenate(all_radii)
@@ -92,7 +92,8 @@ def _matrices(turns: list[Floats]) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def _corners(shapes: tuple[Shape, ...]) -> tuple[Floats, Floats]:
+def corners_of(shapes: tuple[Shape, ...]) -> tuple[Floats, Floats]:
+    """Centres and radii of spheres whose convex hull is that of the shapes."""
     centers, radii = [np.zeros((1, 3))], [0.0]  # so that a link with no shapes is somewhere
     for shape in shapes:
         radius, _, half_length = shape.half_size

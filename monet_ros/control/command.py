@@ -26,6 +26,14 @@ class VelocityCommand(NamedTuple):
         return GaitCommand(min(max(self.forward / speed, -1.0), 1.0), self.turn, self.left / speed)
 
 
+class Posture(NamedTuple):
+    """Metres above the usual height, and radians as in ROS: nose down, and left side up."""
+
+    height: float = 0.0
+    pitch: float = 0.0
+    roll: float = 0.0
+
+
 class TopSpeeds(NamedTuple):
     """m/s, and rad/s for the last. None is negative."""
 

@@ -8,7 +8,6 @@ from monet_ros.control.playback.base import Playback
 from monet_ros.control.playback.tables import TablePlayback
 from monet_ros.control.recovery.base import Recovery, RecoverySettings
 from monet_ros.control.recovery.speed_based import SpeedBasedRecovery
-from monet_ros.domains.legged.from_archive import from_archive
 from monet_ros.gaits.tables.robot_description import Robot
 
 
@@ -39,7 +38,7 @@ class FootGaits(ControllerKind):
     def playback(self, archive: Archive) -> Playback:
         from monet_ros.control.playback.feet import FeetPlayback
 
-        return FeetPlayback(from_archive(archive).robots.design, archive.residual_policy)
+        return FeetPlayback(archive)
 
     def recovery(
         self, selection: Selection, playback: Playback, settings: RecoverySettings

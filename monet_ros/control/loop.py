@@ -1,18 +1,30 @@
 """The control loop. `Walker` and the controller node are both shells over it. It has no clock."""
 
+from collections.abc import Mapping
+
 from monet_ros.archive.archive import Match
 from monet_ros.control.adaptation.selection import Selection
-from monet_ros.control.command import FULL_AHEAD, STAND, GaitCommand, TopSpeeds, VelocityCommand
-from monet_ros.control.estimation.state_estimator import StateEstimate, StateEstimator
+from monet_ros.control.command import (
+    FULL_AHEAD,
+    STAND,
+    GaitCommand,
+    Posture,
+    TopSpeeds,
+    VelocityCommand,
+)
+from monet_ros.control.estimation.state_estimator import INVERTED_IMU, StateEstimate, StateEstimator
+from monet_ros.control.getting_up import GettingUp
 from monet_ros.control.playback.base import Playback
 from monet_ros.control.recovery.base import Recovery
-from monet_ros.control.safety.gates import Gate
+from monet_ros.control.safety.gates import Gate, Source
+from monet_ros.control.safety.torque_limiter import TorqueLimiter, checked_shares
 from monet_ros.control.sensing.mounting import Mounting
 from monet_ros.control.sensing.readings import Readings
 from monet_ros.control.sensing.validator import checked
 from monet_ros.control.start_pose import StartPose
 from monet_ros.control.state_machine import ControlState, Guards, next_state
 from monet_ros.errors import InputError
+from monet_ros.gaits.timing import TICK_SECONDS
 from monet_ros.gaits.trajectory import Trajectory
 
 
@@ -38,6 +50,9 @@ class ControlLoop:
         self.start_pose = StartPose(gate)
         self._gate, self._goes_on_after_a_fall = gate, goes_on_after_a_fall
         self._playing: Match | None = None
+        self.gets_up_unasked = False
+        self._getting_up, self._is_asked_to_sit, self._posture = GettingUp(), False, Posture()
+        self._limiter: TorqueLimiter | None = None
 
     def step(self, seconds: float, readings: Readings) -> Trajectory | None:
         """Targets for the servos, `seconds` after the last. None while it waits for their pose."""
@@ -48,14 +63,16 @@ class ControlLoop:
         has_pose = self.start_pose.synchronize(
             self.playback, estimate.angles, readings.is_starting_up
         )
+        if self.state.is_down and self._gate.is_settled:
+            self._getting_up.update(estimate, self.playback)
         self._enter(next_state(self.state, self._guards(estimate)))
-        if not has_pose:
-            return None
-        self._play(estimate)
-        times, targets = self._gate.limit(self.playback, seconds)
-        delay = self.playback.delay(usual=self._gate.latency)
-        self.recovery.expect(estimate.time + delay + times, targets)
-        return Trajectory(times, self.mounting.for_servos(targets))
+        return self._send(self._play(estimate), estimate) if has_pose else None
+
+    @property
+    def warnings(self) -> list[str]:
+        of_imu = [INVERTED_IMU] * self.estimator.has_inverted_imu
+        of_limiter = self._limiter.warnings if self._limiter else []
+        return [*of_imu, *filter(None, [self._getting_up.warning]), *of_limiter]
 
     @property
     def top_speeds(self) -> TopSpeeds:
@@ -68,11 +85,43 @@ class ControlLoop:
         self.recovery.follow_selection()
         match = self.selection.match
         if match is not None and match is not self._playing:
-            self.playback.play(match.solution, self.selection.task)
+            self.playback.play(match.solution, self.selection.played_task)
             self._playing = match
 
+    def sit(self) -> None:
+        """Until `get_up`."""
+        self._require_legged("sit")
+        self._is_asked_to_sit = True
+
+    def get_up(self) -> None:
+        """From sitting, a stop or a fall."""
+        self._require_legged("get up")
+        self._is_asked_to_sit = False
+        if self.state is ControlState.STOPPED:
+            self.restart()
+        self._getting_up.request()
+
+    def set_posture(self, posture: Posture) -> None:
+        self._require_legged("hold a posture")
+        self._posture = posture
+        self.playback.set_posture(posture)
+
+    def spare(self, shares: Mapping[str, float]) -> None:
+        """These joints and no others, each to its share of its torque."""
+        if shares:
+            self._require_legged("spare a motor")
+        names, law = self.playback.joint_names, self.playback.servo_law
+        shares = checked_shares(shares, names[: self.playback.moved_joints])
+        self._limiter = TorqueLimiter(law, names, shares) if law and shares else None
+        if shares != self.selection.spared:
+            self.selection.spare(shares)
+            self.follow_selection()
+
     def stop(self) -> None:
-        if not self.state.holds_still:
+        self._getting_up.cancel()
+        if self.state is ControlState.GETTING_UP:
+            self.state = ControlState.FALLEN
+        elif not self.state.holds_still:
             self.state = ControlState.STOPPED
 
     def resume(self, readings: Readings) -> None:
@@ -86,6 +135,7 @@ class ControlLoop:
     def restart(self) -> None:
         """The next step begins at the measured pose."""
         self.start_pose.forget()
+        self._getting_up.cancel()
         if self.estimator.is_toppling:  # a caller may have stopped stepping as the robot fell
             self.state = ControlState.FALLEN
         self._enter(ControlState.RISING)
@@ -98,32 +148,47 @@ class ControlLoop:
             if self.playback.targets is not None:
                 playback.start(self.playback.targets)
         self.playback, self.mounting, self.recovery = playback, mounting, recovery
+        if playback.servo_law:
+            self.set_posture(self._posture)
+            self.spare(self.selection.spared)
+
+    def _require_legged(self, action: str) -> None:
+        if self.playback.servo_law is None:
+            raise InputError(f"only the robot of a `legged` archive can {action}")
 
     def _enter(self, state: ControlState) -> None:
         if self.state is ControlState.FALLEN and state is not ControlState.FALLEN:
             self.recovery.go_on_after_a_fall()
             self.follow_selection()
+        if not state.is_down:
+            self._getting_up.cancel()
+        elif self.gets_up_unasked and not (self.state.is_down or self.state.holds_still):
+            self._getting_up.request()
         self.state = state
 
     def _guards(self, estimate: StateEstimate) -> Guards:
         never_fell = self.estimator.has_inverted_imu and not self.estimator.has_tipped_over
+        goes_on = self._goes_on_after_a_fall and not self._getting_up.lies_where_it_gave_up
         return Guards(
             is_tipped=estimate.is_tipped,
-            may_go_on=estimate.is_upright and (self._goes_on_after_a_fall or never_fell),
-            must_sit=not (self.recovery.can_walk or self.recovery.is_searching),
+            may_go_on=self._getting_up.has_got_up
+            or (estimate.is_upright and (goes_on or never_fell)),
+            is_getting_up=self._getting_up.is_under_way,
+            must_sit=self._is_asked_to_sit
+            or not (self.recovery.can_walk or self.recovery.is_searching),
             is_rising=self.playback.is_rising or not self._gate.is_settled,
             is_driven=self.playback.moves_for(self._wanted()),
         )
 
     def _wanted(self) -> GaitCommand:
-        if not self.recovery.can_walk:
+        if self._is_asked_to_sit or not self.recovery.can_walk:
             return STAND
         command = FULL_AHEAD if self.recovery.is_requested else self.command
         return command.for_gait(self.playback.full_speed or self.recovery.gait_speed)
 
-    def _play(self, estimate: StateEstimate) -> None:
+    def _play(self, estimate: StateEstimate) -> Source:
         playback, is_settled = self.playback, self._gate.is_settled
-        is_moving = is_settled and not self.state.holds_still
+        is_moving = is_settled and not (self.state.holds_still or self.state.is_down)
         self.obeyed = self._wanted() if is_moving else STAND
         if is_moving:
             playback.sit(self.state is ControlState.SITTING)
@@ -133,6 +198,16 @@ class ControlLoop:
             playback.advance(estimate.seconds, attitude)
         if not is_moving:
             playback.hold()
+        return self._getting_up if self._getting_up.is_under_way else playback
+
+    def _send(self, source: Source, estimate: StateEstimate) -> Trajectory:
+        delay, limiter = self.playback.delay(usual=self._gate.latency), self._limiter
+        if limiter and not self.state.holds_still:
+            source = limiter.limited(source, estimate, delay + TICK_SECONDS)
+        times, targets = self._gate.limit(source, estimate.seconds)
+        for follower in filter(None, (self.recovery, limiter)):
+            follower.expect(estimate.time + delay + times, targets)
+        return Trajectory(times, self.mounting.for_servos(targets))
 
 
 def _estimator_for(playback: Playback) -> StateEstimator:

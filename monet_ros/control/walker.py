@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from monet_ros.archive.archive import Archive, Match
 from monet_ros.control.adaptation.selection import Origin, Selection
-from monet_ros.control.command import TopSpeeds, VelocityCommand
+from monet_ros.control.command import Posture, TopSpeeds, VelocityCommand
 from monet_ros.control.controller_kinds import kind_of
 from monet_ros.control.loop import ControlLoop
 from monet_ros.control.recovery.base import Recovery, RecoverySettings
@@ -60,8 +60,13 @@ class Walker:
 
     @property
     def state(self) -> ControlState:
-        """Equal to "rising", "standing", "walking", "sitting" or "fallen"."""
+        """Equal to "rising", "standing", "walking", "sitting", "fallen" or "getting_up"."""
         return self._loop.state
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is wrong now, in sentences that name the likely cause."""
+        return self._loop.warnings
 
     @property
     def stand(self) -> dict[str, float]:
@@ -99,6 +104,30 @@ class Walker:
             _finite("forward", forward), _finite("left", left), _finite("turn", turn)
         )
 
+    def posture(self, height: float = 0.0, pitch: float = 0.0, roll: float = 0.0) -> None:
+        """Metres above its usual height, and radians as in ROS: nose down, and left side up.
+
+        They are capped at what the legs allow, and hold until the next call, also as it walks.
+        """
+        self._loop.set_posture(
+            Posture(_finite("height", height), _finite("pitch", pitch), _finite("roll", roll))
+        )
+
+    def sit(self) -> None:
+        """Stop, and lower the trunk to the ground, so that the power can go off. Until `get_up`."""
+        self._loop.sit()
+
+    def get_up(self) -> None:
+        """From sitting, or from any way of lying, once it lies still. It then obeys `drive` again.
+
+        If it gives up, it stays fallen and `warnings` says so.
+        """
+        self._loop.get_up()
+
+    def spare(self, joint: str, share: float) -> None:
+        """Keep a motor under that share of its torque, until a call with 1. It is no fault."""
+        self._loop.spare({**self._selection.spared, str(joint): _finite("share", share)})
+
     def report(self, body: Mapping[str, float]) -> None:
         """The whole body, in place of what was believed. What is left out is nominal."""
         if not isinstance(body, Mapping):
@@ -110,7 +139,7 @@ class Walker:
 
     def play(self, match: Match) -> None:
         """Use this gait until the body changes, as when `nearest` offers several."""
-        self._playback.check_gait(match.solution, self._selection.task)
+        self._playback.check_gait(match.solution, self._selection.played_task)
         self._selection.choose(match, Origin.REFINED)
         self._loop.follow_selection()
 
@@ -124,16 +153,17 @@ class Walker:
         orientation: Sequence[float] | None = None,
         angular_velocity: Sequence[float] | None = None,
         joints: Mapping[str, float] | None = None,
+        linear_acceleration: Sequence[float] | None = None,
     ) -> dict[str, float]:
         """The target of every joint, `seconds` after the last.
 
         Readings are of `imu_frame`, or else the URDF's root link: a quaternion x, y, z, w, and
-        rad/s about its own axes. Any may be left out, and one that is NaN counts as left out.
+        rad/s and m/s² in its own axes. Any may be left out, and one that is NaN counts as that.
         """
         if (seconds := _finite("seconds", seconds)) < 0:
             raise InputError(f"seconds is {seconds:g}; give the time since the last step")
-        readings = Readings(Imu.lenient(orientation, angular_velocity), finite_angles(joints))
-        had_fallen = self.state is ControlState.FALLEN
+        imu = Imu.lenient(orientation, angular_velocity, linear_acceleration)
+        readings, had_fallen = Readings(imu, finite_angles(joints)), self.state.is_down
         trajectory = self._loop.step(seconds, readings)
         if self.state is ControlState.FALLEN and not had_fallen:
             doubt = "" if self._loop.estimator.has_been_up else ". If it is, check imu_frame"

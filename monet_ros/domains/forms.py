@@ -249,6 +249,10 @@ class LeggedForm(Form):
     residual_policy: bool | None = Field(
         None, description="Whether to learn one; by default, if the servos report their angles."
     )
+    get_up: bool | None = Field(
+        None,
+        description="Whether to find how it gets up; by default, in a run of a minute or more.",
+    )
     faults: Annotated[tuple[Kind, ...], PlainValidator(robot_keys.fault_kinds)] = Field(
         KINDS, description="The kinds of fault; [] for the whole robot alone."
     )

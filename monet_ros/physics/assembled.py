@@ -35,6 +35,14 @@ class AssembledWorld(World):
         is_buried = depth > _DEEPEST_CONTACT * assembly.leg_length
         self._place(_raised(state, depth) if is_buried else state, speeds)
 
+    def put_down(self, orientation: Rotation, angles: Floats) -> None:
+        """Start again at rest, over the same place and just clear of the ground."""
+        self._targets, still = np.array(angles, dtype=float), np.zeros(3)
+        position = self.state().position
+        start = State(position, orientation.as_quat(), still, still, self._possible(angles))
+        height = self._depth(start) + _START_CLEARANCE * self.assembly.leg_length
+        self._place(_raised(start, height), np.zeros(len(angles)))
+
     def change_ground(self, ground: Ground) -> None:
         """Go on from the present motion, lifted if need be."""
         self.terrain = Terrain(ground, self.assembly.leg_length)

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from monet_ros.arrays import Floats
 from monet_ros.bodies.templated import Task
 
@@ -19,6 +21,12 @@ def roll_pitch_yaw(x: float, y: float, z: float, w: float) -> Vector:
     roll = math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y))
     pitch = math.asin(min(max(2 * (w * y - z * x), -1), 1))
     return roll, pitch, math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
+
+
+def vertical_in(orientations: Floats) -> Floats:
+    """The world's vertical in the axes of frames with these unit quaternions (..., 4)."""
+    x, y, z, w = np.moveaxis(orientations, -1, 0)
+    return np.stack([2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)], axis=-1)
 
 
 class Pose(NamedTuple):

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections.abc import Mapping
 from enum import Enum
 
 import numpy as np
@@ -38,6 +39,8 @@ class Selection:
         """A full row of the archive's space. A change of body makes it a new object."""
         self.reported: Floats | None = None
         """The body before any fault was found in it."""
+        self.spared: Mapping[str, float] = {}
+        """The share of its torque that some joints may give. It is no part of the body."""
         self.match: Match | None = None
         self.origin = Origin.NEAREST
         self.is_provisional = False
@@ -78,7 +81,12 @@ class Selection:
     def find(self, body: Floats) -> None:
         """Believe in another body, and switch to the nearest task's solution."""
         self.body = body
-        self.choose(self.archive.nearest(body, 1)[0], Origin.NEAREST)
+        self.choose(self.archive.nearest(self.played_body, 1)[0], Origin.NEAREST)
+
+    def spare(self, shares: Mapping[str, float]) -> None:
+        self.spared = dict(shares)
+        if self.body is not None:
+            self.find(self.body)
 
     def choose(self, match: Match, origin: Origin) -> None:
         self.match, self.origin = match, origin
@@ -107,6 +115,18 @@ class Selection:
     def task(self) -> dict[str, float]:
         """The body by name; empty before one is known."""
         return {} if self.body is None else self.archive.space.named(self.body)
+
+    @property
+    def played_body(self) -> Floats:
+        """The one that gaits are chosen and fitted for: in it, a spared joint is weak."""
+        assert self.body is not None
+        return self.archive.space.row(self.played_task) if self.spared else self.body
+
+    @property
+    def played_task(self) -> dict[str, float]:
+        task = self.task
+        shares = {f"{joint}.strength": share for joint, share in self.spared.items()}
+        return task | {name: min(task[name], s) for name, s in shares.items() if name in task}
 
     @property
     def departures(self) -> dict[str, float]:

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
 from scipy.spatial.transform import Rotation
 
 from monet_ros.arrays import Floats
@@ -23,6 +24,13 @@ class Attitude(NamedTuple):
     turned: float | None = None
     """Radians to the left, since the last update."""
 
+    @property
+    def up(self) -> Floats | None:
+        """The world's vertical in its axes."""
+        if self.pitch_roll is None or self.tilt is None:
+            return None
+        return np.array([*self.pitch_roll, math.cos(self.tilt)])
+
 
 class AttitudeEstimator:
     """Either reading can stand in for part of the other."""
@@ -36,6 +44,9 @@ class AttitudeEstimator:
         if imu.orientation is None:
             return None
         return Rotation.from_quat(imu.orientation).as_matrix() @ self._root.T
+
+    def acceleration(self, imu: Imu) -> Floats | None:
+        return None if imu.linear_acceleration is None else self._root @ imu.linear_acceleration
 
     def tilt(self, imu: Imu) -> float | None:
         if imu.orientation is None:

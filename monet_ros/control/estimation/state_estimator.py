@@ -46,6 +46,8 @@ class StateEstimate(NamedTuple):
     samples: list[JointSample]
     place: Place | None
     is_late: bool
+    acceleration: Floats | None = None
+    """In the trunk's axes, as an accelerometer feels it."""
 
 
 class StateEstimator:
@@ -87,8 +89,9 @@ class StateEstimator:
         is_upright = self._level_for >= _UPRIGHT_SECONDS
         place, is_late = readings.place, readings.is_late
         return StateEstimate(
-            self._time, seconds, attitude, is_tipped, is_upright, angles, samples, place, is_late
-        )
+            self._time, seconds, attitude, is_tipped, is_upright, angles, samples, place, is_late,
+            self._attitude.acceleration(imu),
+        )  # fmt: skip
 
     def is_tipped(self, imu: Imu) -> bool:
         """By this reading alone, which changes nothing."""

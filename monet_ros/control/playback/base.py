@@ -9,12 +9,14 @@ import numpy as np
 from monet_ros.arrays import Floats, Mask
 from monet_ros.bodies.body import Orientation
 from monet_ros.bodies.reading.tree import Tree
-from monet_ros.control.command import STAND, GaitCommand, TopSpeeds
+from monet_ros.bodies.servo_law import ServoLaw
+from monet_ros.control.command import STAND, GaitCommand, Posture, TopSpeeds
 from monet_ros.control.estimation.attitude import Attitude
 from monet_ros.control.estimation.state_estimator import StateEstimate
 from monet_ros.control.health import Health
 from monet_ros.control.safety.limits import Limits
 from monet_ros.errors import InputError
+from monet_ros.gaits.get_up.sequence import GetUpSequence
 from monet_ros.gaits.trajectory import Trajectory
 
 
@@ -39,6 +41,10 @@ class Playback(ABC):
     steers: bool
     full_speed: float | None = None
     """m/s, where all gaits are made for one speed."""
+    servo_law: ServoLaw | None = None
+    """Of every joint, where the robot's servos are known. Only such a robot can sit, get up, hold
+    a posture or spare a motor.
+    """
 
     def named(self, angles: Floats) -> dict[str, float]:
         return dict(zip(self.joint_names, angles.tolist(), strict=True))
@@ -57,14 +63,25 @@ class Playback(ABC):
     def describe(self, health: Health) -> None:  # noqa: B027
         """Add what holds it back."""
 
-    def take_policy_of(self, newer: "Playback") -> None:  # noqa: B027
-        """From another archive of the same robot, without a pause."""
+    def take_archive_of(self, newer: "Playback") -> None:  # noqa: B027
+        """Go on without a pause, with what else another archive of the same robot has learnt."""
 
     def moves_for(self, command: GaitCommand) -> bool:
         return command != STAND
 
     def sit(self, sits: bool) -> None:  # noqa: B027
         """Lower the trunk to the ground, or rise again, where the gaits know how."""
+
+    def set_posture(self, posture: Posture) -> None:
+        raise NotImplementedError
+
+    def get_up_sequence(self) -> GetUpSequence:
+        """From the present targets, for the present body."""
+        raise NotImplementedError
+
+    def whole_pose(self, of_hinges: Floats) -> Floats:
+        """With the joints that gaits do not move."""
+        return np.append(of_hinges, self.rest[self.moved_joints :])
 
     def legs_bear_weight(self, angles: Floats) -> bool:
         """Whether these angles, against the targets, show that. False where nothing could."""

@@ -6,25 +6,32 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from monet_ros.archive.contents import Contents
 from monet_ros.arrays import Floats, Mask
 from monet_ros.bodies.abilities import FASTEST_ASIDE, FASTEST_BACK, FASTEST_TURN
-from monet_ros.bodies.design import Design
 from monet_ros.bodies.faults import Faults
+from monet_ros.bodies.servo_law import ServoLaw
 from monet_ros.bodies.skeleton import Skeleton
-from monet_ros.control.command import STAND, GaitCommand, TopSpeeds
+from monet_ros.control.command import STAND, GaitCommand, Posture, TopSpeeds
 from monet_ros.control.estimation.attitude import Attitude
 from monet_ros.control.estimation.state_estimator import StateEstimate
 from monet_ros.control.estimation.weight_support import legs_bear_weight
 from monet_ros.control.health import Health
 from monet_ros.control.playback.base import Playback
 from monet_ros.control.playback.blend import RISEN, Blend
+from monet_ros.control.playback.get_up_choices import get_up_choices
 from monet_ros.control.playback.policy_feedback import PolicyFeedback
+from monet_ros.control.playback.posture import PostureFollower
 from monet_ros.control.playback.probe import Probe
 from monet_ros.control.safety.limits import Limits
+from monet_ros.domains.legged.from_archive import from_archive
 from monet_ros.errors import InputError
 from monet_ros.gaits.feet.genes import gene_count
 from monet_ros.gaits.feet.player import Feedback, FeetPlayer
-from monet_ros.gaits.feet.policy.residual_policy import ResidualPolicy, for_kernels
+from monet_ros.gaits.feet.policy.residual_policy import for_kernels
+from monet_ros.gaits.feet.sitting import rest_poses, sole_height
+from monet_ros.gaits.get_up.motions import seconds_a_pose
+from monet_ros.gaits.get_up.sequence import GetUpSequence, RestPoses
 from monet_ros.gaits.timing import TICK_SECONDS
 from monet_ros.gaits.trajectory import HORIZON_SECONDS, POINT_SECONDS, Trajectory, point_times
 from monet_ros.physics.pose import FALL_ANGLE
@@ -41,8 +48,11 @@ class FeetPlayback(Playback):
     full_speed: float
     withholds_policy = False
 
-    def __init__(self, design: Design, policy: ResidualPolicy | None = None) -> None:
-        joints = design.nominal.joints
+    def __init__(self, archive: Contents) -> None:
+        design, policy = from_archive(archive).robots.design, archive.residual_policy
+        joints, self._archive = design.nominal.joints, archive
+        self.servo_law = ServoLaw.of([joint.servo for joint in joints])
+        self._posture = PostureFollower(design.nominal)
         self.joint_names = [joint.name for joint in joints]
         self.rest = np.array([joint.stand for joint in joints])
         self.full_speed, self.root_orientation = design.speed, design.nominal.root_orientation
@@ -64,7 +74,7 @@ class FeetPlayback(Playback):
 
     @property
     def stand(self) -> Floats:
-        return self._pose(self._player.stand[0])
+        return self.whole_pose(self._player.stand[0])
 
     @property
     def is_walking(self) -> bool:
@@ -117,8 +127,9 @@ class FeetPlayback(Playback):
         if self._feedback:
             health.values["policy"] = "on" if self.uses_policy else "off"
 
-    def take_policy_of(self, newer: Playback) -> None:
+    def take_archive_of(self, newer: Playback) -> None:
         assert isinstance(newer, FeetPlayback)
+        self._archive = newer._archive
         self._player.policy = self._policy = newer._policy
         self._feedback = newer._feedback and (self._feedback or newer._feedback)
         if not self._feedback:
@@ -154,13 +165,15 @@ class FeetPlayback(Playback):
     def play(self, solution: Floats, task: Mapping[str, float]) -> None:
         if np.array_equal(solution, self._solution) and task == self._task:
             return
-        before, is_gentle = self._player, self._blend.is_rising or self._sits
+        before, is_gentle = self._player, self._blend.is_rising or self._seat is not None
         self._load(solution, task)
+        if not self._posture.is_level:
+            self._posture.apply_to(self._player)
         self._player.carry_on(before)
         if self._targets is not None and is_gentle:
             self._ease_to_rest()
         elif self._targets is not None:
-            self._blend = Blend(self._targets - self._pose(self._player.targets[0]))
+            self._blend = Blend(self._targets - self.whole_pose(self._player.targets[0]))
 
     def crouch_and_extend(self, regained: Mask) -> None:
         """Fold all legs as far as the most folded is now, and extend them together as it walks.
@@ -169,7 +182,7 @@ class FeetPlayback(Playback):
         """
         if self._targets is None or self._blend.is_rising or self._sits:
             return
-        folding, hinges = self._pose(self._player.sitting()[0]) - self.stand, slice(len(regained))
+        folding, hinges = self._sitting_pose() - self.stand, slice(len(regained))
         firsts = self._design.nominal.firsts[:-1]
         folded, most = (
             np.add.reduceat((offsets * folding)[hinges] * ~regained, firsts)
@@ -185,9 +198,25 @@ class FeetPlayback(Playback):
         self._probe, self._probed_for = probe._replace(amplitudes=inwards), 0.0
 
     def sit(self, sits: bool) -> None:
-        if sits != self._sits:
-            self._sits = sits
+        """One that walks first comes to a stand."""
+        self._sits = sits
+        if (sits and self._player.is_at_rest) != (self._seat is not None):
             self._ease_to_rest()
+
+    def set_posture(self, posture: Posture) -> None:
+        self._posture.ask(posture)
+
+    def get_up_sequence(self) -> GetUpSequence:
+        assert self._targets is not None
+        body = self._design.body(self._task)
+        rest = RestPoses(
+            *(rows[0] for rows in rest_poses(body, Faults.of(body, self._task).rows(None)))
+        )
+        choices, pace = (
+            get_up_choices(self._archive, self._task),
+            seconds_a_pose(self._design.nominal),
+        )
+        return GetUpSequence(self._targets[: self.moved_joints], rest, choices, pace)
 
     def drive(self, command: GaitCommand) -> None:
         if self._command is None and self._targets is not None:
@@ -204,6 +233,8 @@ class FeetPlayback(Playback):
         seconds, self._attitude = min(seconds, HORIZON_SECONDS), attitude
         ticks = max(math.ceil(seconds / POINT_SECONDS - 0.2), 1)
         feedback = self._feedback.take() if self._feedback else None
+        if self._command is not None and not (self._blend.is_rising or self._sits):
+            self._posture.advance(seconds, self._player)
         if self._feedback and not self.uses_policy:
             feedback = None
             self._player.fade_residuals(math.exp(-seconds / _FADING_SECONDS))
@@ -239,11 +270,15 @@ class FeetPlayback(Playback):
     def _ease_to_rest(self) -> None:
         """To its stand, or to sitting."""
         assert self._targets is not None
+        self._posture.start_over(self._player)
         self._player.halt()
         self._probe = None
-        self._seat = self._pose(self._player.sitting()[0]) if self._sits else None
+        self._seat = self._sitting_pose() if self._sits else None
         rest = self.stand if self._seat is None else self._seat
         self._blend = Blend(self._targets - rest, rises=True)
+
+    def _sitting_pose(self) -> Floats:
+        return self.whole_pose(self._player.sitting(sole_height(self._design.body(self._task)))[0])
 
     def _tick(
         self, seconds: float, turned: float | None, feedback: Feedback | None = None
@@ -262,16 +297,20 @@ class FeetPlayback(Playback):
         if turned is None:
             turned = twist[2] * seconds
             self._player.forget_heading()
-        observation = [*(attitude.pitch_roll or (0, 0)), *(attitude.rates or (0, 0)), turned]
+        tilt = self._posture.tilt_error(attitude.pitch_roll) if attitude.pitch_roll else (0, 0)
+        observation = [*tilt, *(attitude.rates or (0, 0)), turned]
         [targets] = self._player.tick(
-            seconds, twist[None], np.array([observation], float), feedback
+            seconds,
+            twist[None],
+            np.array([observation], float),
+            self._posture.as_if_level(feedback),
         )
         if self._probe:
             self._probed_for += seconds
             targets = targets + self._probe.offsets(self._probed_for)
-        return self._pose(targets)
+        return self.whole_pose(targets)
 
-    def _pose(self, of_hinges: Floats) -> Floats:
+    def whole_pose(self, of_hinges: Floats) -> Floats:
         pose = self.rest.copy()
         pose[: len(of_hinges)] = np.where(self._is_fixed, self._fixed_at, of_hinges)
         return self.limits.clip(pose)

@@ -220,7 +220,7 @@ class ModelBasedRecovery(Recovery):
         self._detector.believe(selection.task, reported)
         regained = was_lost & ~self._detector.belief.faults.lost
         if regained.any() and self._reads_the_joints:
-            self._playback.play(selection.match.solution, selection.task)
+            self._playback.play(selection.match.solution, selection.played_task)
             self._playback.crouch_and_extend(regained)
             self._extending_for = EXTENDING_SECONDS  # in which knees may land on their stops
         self._cancel_jobs(is_reported)

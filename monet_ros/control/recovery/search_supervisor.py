@@ -50,6 +50,6 @@ class SearchSupervisor:
         if self._search or not self._runner or body is None or match is None:
             return
         if selection.departures and selection.origin is not Origin.REFINED:
-            problem = selection.archive, self._domain, body, match
+            problem = selection.archive, self._domain, selection.played_body, match
             self._search = OnlineSearch(*problem, self._seems_able, uses_policy)
             self.job = RolloutJob(self._runner, self._search.run())

@@ -21,7 +21,8 @@ _LONGEST_STEP = 1.25 * TICK_SECONDS
 class Source(Protocol):
     """What makes the commands."""
 
-    limits: Limits
+    @property
+    def limits(self) -> Limits: ...
 
     @property
     def targets(self) -> Floats | None: ...

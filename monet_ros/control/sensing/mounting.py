@@ -42,11 +42,12 @@ class Mounting:
         """What an IMU on the root link would have read."""
         if np.array_equal(axes := self.imu_axes(frame), np.eye(3)):
             return imu
-        turn, (orientation, spin) = Rotation.from_matrix(axes), imu
+        turn, (orientation, spin, push) = Rotation.from_matrix(axes), imu
         return Imu(
             orientation
             and tuple((Rotation.from_quat(orientation) * turn.inv()).as_quat().tolist()),
             spin and tuple((axes @ spin).tolist()),
+            push and tuple((axes @ push).tolist()),
         )
 
     def imu_axes(self, frame: str = "") -> Floats:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from monet_ros.errors import InputError
 
 _FASTEST_SPIN = 100.0  # rad/s; past any gyro's range
+_HARDEST_KNOCK = 1000.0  # m/s²; past any accelerometer's
 
 
 class Imu(NamedTuple):
@@ -14,19 +15,26 @@ class Imu(NamedTuple):
     """x, y, z, w, of length 1."""
     angular_velocity: tuple[float, ...] | None = None
     """About its own axes."""
+    linear_acceleration: tuple[float, ...] | None = None
+    """Along them. At rest it is 9.81 upwards."""
 
     @classmethod
     def lenient(
-        cls, orientation: Sequence[float] | None, angular_velocity: Sequence[float] | None
+        cls,
+        orientation: Sequence[float] | None,
+        angular_velocity: Sequence[float] | None,
+        linear_acceleration: Sequence[float] | None = None,
     ) -> "Imu":
         """A reading that is NaN, or a quaternion of zeros, is a sensor's way to say nothing."""
         turn = _reading("orientation", orientation, "x, y, z, w")
         spin = _reading("angular_velocity", angular_velocity, "x, y, z")
+        push = _reading("linear_acceleration", linear_acceleration, "x, y, z")
         length = math.hypot(*turn or ())
         is_known = turn and 0 < length < math.inf
         return cls(
             tuple(part / length for part in turn or ()) if is_known else None,
             spin and tuple(min(max(rate, -_FASTEST_SPIN), _FASTEST_SPIN) for rate in spin),
+            push if push and 0 < math.hypot(*push) < _HARDEST_KNOCK else None,
         )
 
 

@@ -8,7 +8,6 @@ from monet_ros.control.adaptation.selection import Selection
 from monet_ros.control.adaptation.trials.base import Trials
 from monet_ros.control.command import FULL_AHEAD, VelocityCommand
 from monet_ros.control.controller_kinds import kind_of
-from monet_ros.control.estimation.state_estimator import INVERTED_IMU
 from monet_ros.control.health import Health
 from monet_ros.control.loop import ControlLoop
 from monet_ros.control.playback.base import Playback
@@ -163,8 +162,7 @@ class CommandStream:
             health.activity += ", with no recent cmd_vel"
         if self._obeys and not loop.playback.steers:
             health.warnings.append("this archive's gaits only go straight ahead, at full speed")
-        if loop.estimator.has_inverted_imu:
-            health.warnings.append(INVERTED_IMU)
+        health.warnings += loop.warnings
         if frame := loop.mounting.unknown_frame(readings.imu_frame):
             health.warnings.append(
                 f"the URDF has no link {frame:.60}, so imu is taken in the root link's axes. "

@@ -100,7 +100,7 @@ class ControllerCore:
         if self.stream and loaded.mounting:
             is_changed = loaded.archive.robot != before.robot
             if not is_changed and loaded.playback:
-                self.stream.loop.playback.take_policy_of(loaded.playback)
+                self.stream.loop.playback.take_archive_of(loaded.playback)
             self.stream.reload(loaded.playback if is_changed else None, loaded.mounting)
         self.refinement_workers.close()
         self._start_refining(loaded)

@@ -28,6 +28,8 @@ class Legged(Domain):
     tolerance = 1e-6
     randomizes_trials = True
     space: FaultSpace
+    gets_up: bool | None = None
+    """Whether a run finds how. With None, one does that can spare the time."""
 
     def __init__(
         self,

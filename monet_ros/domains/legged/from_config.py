@@ -8,4 +8,6 @@ from monet_ros.domains.legged.task_set import fault_space
 
 def legged_domain(form: LeggedForm) -> Legged:
     design = read_design(form).design
-    return Legged(form.domain_name, design, fault_space(design, form.faults, form.most_faults))
+    domain = Legged(form.domain_name, design, fault_space(design, form.faults, form.most_faults))
+    domain.gets_up = form.get_up
+    return domain

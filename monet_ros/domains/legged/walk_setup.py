@@ -39,7 +39,7 @@ def walks_of(
         unaware = plan_gaits(bodies.rows(rows), sound, gaits, speed, FLOAT32)
         opening.rhythms[rows], opening.strides[rows], opening.pivots[rows] = unaware[1:]
 
-    varied, gain = _varied(bodies, conditions), conditions.strength[:, None]
+    varied, gain = varied_bodies(bodies, conditions), conditions.strength[:, None]
     models = before = models_of(varied, faults._replace(strength=faults.strength * gain))
     if conditions.strike_ticks.any():
         before = models_of(varied, faults._replace(locked=faults.lost, strength=gain))
@@ -95,7 +95,7 @@ def _stairs(conditions: Conditions, length: Floats) -> StairProfile:
     )
 
 
-def _varied(bodies: Skeleton, conditions: Conditions) -> Skeleton:
+def varied_bodies(bodies: Skeleton, conditions: Conditions) -> Skeleton:
     varied = bodies.rows(np.arange(len(bodies.mass)))  # a copy
     mass, armature = varied.mass, varied.servo("armature")
     mass[:, -1] += np.maximum(conditions.extra_mass * mass.sum(axis=1), -mass[:, -1] / 2)

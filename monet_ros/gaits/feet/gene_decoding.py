@@ -20,7 +20,7 @@ _RADIANS_A_CYCLE = 4.5  # what a servo needs at full speed, which slows the gait
 _DUTIES = 0.2, 0.78  # a shorter swing would be a kick, which only a perfect model gets right
 _SHIFT_OVER_FEET = 0.6  # of the way to the middle of the feet that are left
 _WIDEST_SWING = 1.6  # radians from standing, which also bounds joints that have no limits
-_FOOT_CLEARANCE = 0.02  # in units of leg length
+_SITTING_HEIGHT_WEIGHT = 4.0
 _LEAST_BEND = 0.25  # a knee that straightens further may snap through to the other side
 
 _Values = dict[str, Floats]
@@ -49,15 +49,15 @@ def plan_gaits(
     )
 
 
-def sitting_plan(whole: Skeleton, faults: Faults, lanes: LaneType) -> Plan:
-    """Of gaits that stand with their soles just above their bellies."""
+def sitting_plan(whole: Skeleton, faults: Faults, sole_height: float, lanes: LaneType) -> Plan:
+    """Of gaits that stand with their soles so high, even if they must spread their legs for it."""
     middle = np.full((len(whole.mass), genes.gene_count(len(whole.lasts))), 0.5)
     own, shared = genes.values(middle, len(whole.lasts))
     damaged = whole.damaged(faults)
     feet = _neutral_feet(whole, damaged, faults)
-    above_belly = whole.belly[:, 0, 2] + _FOOT_CLEARANCE * whole.leg_length
-    feet[..., 2] = above_belly[:, None] + damaged.foot_radius
-    strides = _strides(own, shared, whole, damaged, faults)._replace(standing=as_vector(feet))
+    feet[..., 2] = sole_height + damaged.foot_radius
+    strides = _strides(own, shared, whole, damaged, faults)
+    strides = strides._replace(standing=as_vector(feet), height_weight=_SITTING_HEIGHT_WEIGHT)
     parts = _rhythm(shared, whole, 1.0), strides, _pivots(damaged, faults)
     return Plan(whole.firsts, *(packed(part, lanes) for part in parts))
 

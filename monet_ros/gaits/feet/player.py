@@ -4,6 +4,7 @@ import copy
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from monet_ros.arrays import Floats, Ints
 from monet_ros.bodies.body import MOST_HINGES, MOST_LEGS
@@ -35,7 +36,9 @@ _RHYTHM, _STRIDE, _PIVOT, _STATE, _TWIST, _OBSERVATION = (
 _RESIDUAL, _READING = record_type(FootResidual, FLOAT64), record_type(HingeReading, FLOAT64)
 _FAINT = 1e-3
 _ALL_HINGES = MOST_LEGS * MOST_HINGES
-_PHASE, _STEERING = 0, slice(5, 7)  # among the numbers of a GaitState
+_PHASE, _AMPLITUDE, _STEERING = 0, 1, slice(5, 7)  # among the numbers of a GaitState
+_POSITION, _AXIS, _LIMITS = slice(3), slice(3, 6), slice(7, 9)  # among those of JointParameters
+_FOOT = slice(-4, -1)  # and of a Stride
 
 
 class Feedback(NamedTuple):
@@ -66,7 +69,7 @@ class FeetPlayer:
     ) -> None:
         count, self.policy = len(solutions), policy
         self._residuals = np.zeros((count, len(bodies.lasts), len(leaves(_RESIDUAL))))
-        self._plan = plan_gaits(bodies, faults, solutions, speed, FLOAT64)
+        self._plan = self._level_plan = plan_gaits(bodies, faults, solutions, speed, FLOAT64)
         self._bodies, self._faults, self._is_hurt = bodies, faults, faults.is_hurt
         self._groups = in_groups(np.arange(count))
         self._states = np.zeros((count, len(leaves(_STATE))))
@@ -81,6 +84,10 @@ class FeetPlayer:
     def phases(self) -> Floats:
         """How far each gait is through its cycle. They may be written to."""
         return self._states[:, _PHASE]
+
+    @property
+    def is_at_rest(self) -> bool:
+        return not self._states[:, _AMPLITUDE].any()
 
     @property
     def frequencies(self) -> Floats:
@@ -128,11 +135,29 @@ class FeetPlayer:
         self._states, self.targets = np.zeros_like(self._states), self.stand
         self.fade_residuals(0)
 
-    def sitting(self) -> Floats:
-        """The targets that put each trunk on the ground, or as near to it as the legs fold."""
+    def hold_trunk(self, height: float, pitch: float, roll: float) -> Floats:
+        """From now on, over the same feet. It returns what that adds to the standing angles."""
+        turn, level = Rotation.from_euler("xy", [roll, pitch]).as_matrix().T, self._level_plan
+        strides, pivots = level.strides.copy(), level.pivots.copy()
+        for vectors in (pivots[..., _POSITION], pivots[..., _AXIS], strides[..., _FOOT]):
+            vectors[:] = vectors @ turn
+        pivots[:, level.firsts[:-1], 2] += height
+        self._plan = level._replace(strides=strides, pivots=pivots)
+        standing = self.fork()
+        standing.halt()
+        standing._settle()
+        return standing.targets - self.stand
+
+    def sitting(self, sole_height: float) -> Floats:
+        """The targets that put the soles so high in the trunk's frame, or as high as they go."""
         folding = self.fork()
-        folding._plan = sitting_plan(self._bodies, self._faults, FLOAT64)
+        folding._plan = sitting_plan(self._bodies, self._faults, sole_height, FLOAT64)
         folding.halt()
+        folding._settle()
+        # The solver counts on a hinge that is at its limit, unless it is told that this is fixed.
+        ends = folding._plan.pivots[..., _LIMITS]
+        is_at_end = (ends == folding.targets[..., None]).any(axis=-1)
+        ends[is_at_end] = folding.targets[is_at_end, None]
         folding._settle()
         return folding.targets
 

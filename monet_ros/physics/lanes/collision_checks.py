@@ -87,7 +87,7 @@ def crowding(contacts: Stack, shins: Stack, legs: int) -> Lanes:
     """Up to 1 for each pair of neighbouring shins that meet. Legs do not collide here."""
     total, other = splat(0.0), legs - 1
     for leg in range(legs):
-        gap = _gap(
+        gap = gap_between(
             contacts[2 * leg].center,
             contacts[2 * leg + 1].center,
             contacts[2 * other].center,
@@ -100,7 +100,7 @@ def crowding(contacts: Stack, shins: Stack, legs: int) -> Lanes:
 
 
 @inlined
-def _gap(start: Vector, end: Vector, other_start: Vector, other_end: Vector) -> Lanes:
+def gap_between(start: Vector, end: Vector, other_start: Vector, other_end: Vector) -> Lanes:
     """Between two line segments."""
     own, other, apart = end - start, other_end - other_start, start - other_start
     own_own, other_other = dot(own, own) + 1e-9, dot(other, other) + 1e-9

@@ -3,6 +3,13 @@
 from monet_ros.arrays import Ints
 from monet_ros.bodies.body import GRAVITY, MOST_HINGES, MOST_LEGS
 from monet_ros.physics.lanes.contacts import pressed, sensed, settled
+from monet_ros.physics.lanes.link_contacts import (
+    TRUNK,
+    LinkContacts,
+    LinkMotion,
+    pressed_by_ground,
+    settle_link,
+)
 from monet_ros.physics.lanes.model import STEP, LinkModel, Mass, Trunk
 from monet_ros.physics.lanes.motors import driven
 from monet_ros.physics.lanes.spatial import (
@@ -81,7 +88,7 @@ class _Response(LaneTuple):
 
 
 _LINK, _RESPONSE = record_type(_Link), record_type(_Response)
-_SPATIAL = record_type(SpatialVector)
+_SPATIAL, _MOTION = record_type(SpatialVector), record_type(LinkMotion)
 
 
 @inlined
@@ -96,19 +103,30 @@ def step(
     targets: Stack,
     friction: Lanes,
     stairs: StairProfile,
+    link_contacts: LinkContacts | None,
 ) -> TrunkState:
-    """Also updates `joints` and `contacts`, of which each leg has its foot's and its knee's."""
+    """Also updates `joints` and `contacts`, of which each leg has its foot's and its knee's.
+
+    Without `link_contacts` nothing else touches, and the compiler leaves their code out.
+    """
     links, axes = stack(_LINK, MOST_HINGES), stack(_SPATIAL, MOST_HINGES)
-    responses = stack(_RESPONSE, ALL_HINGES)
+    responses, motions = stack(_RESPONSE, ALL_HINGES), stack(_MOTION, MOST_HINGES)
     base, with_stairs = frame_of(pose), has_stairs(stairs)
     link = _link(base, trunk.mass)
     whole_inertia, whole_bias = _with_link(_no_inertia(), link, trunk.mass), link.bias
+    if link_contacts is not None:
+        whole_inertia, whole_bias = pressed_by_ground(
+            whole_inertia, whole_bias, link_contacts, TRUNK, _motion(base), pose.position,
+            trunk.ground_stiffness, friction,
+        )  # fmt: skip
 
     for leg in range(len(firsts) - 1):
         first, end, frame = firsts[leg], firsts[leg + 1], base
         for hinge in range(first, end):
             frame, axes[hinge - first] = next_frame(frame, link_models[hinge], joints[hinge])
             links[hinge - first] = _link(frame, link_models[hinge].mass)
+            if link_contacts is not None:
+                motions[hinge - first] = _motion(frame)
 
         inertia, bias = _no_inertia(), SpatialVector(zero_vector(), zero_vector())
         shin = shins[leg]
@@ -137,6 +155,11 @@ def step(
         for hinge in range(end - 1, first - 1, -1):
             link_model, joint, link = link_models[hinge], joints[hinge], links[hinge - first]
             inertia, bias = _with_link(inertia, link, link_model.mass), bias + link.bias
+            if link_contacts is not None and hinge < end - 1:
+                inertia, bias = pressed_by_ground(
+                    inertia, bias, link_contacts, hinge, motions[hinge - first], pose.position,
+                    trunk.ground_stiffness, friction,
+                )  # fmt: skip
             torque, rotor, load = driven(link_model.motor, targets[hinge], joint.angle, joint.speed)
             joints[hinge] = HingeState(joint.angle, joint.speed, load * link_model.is_free)
             axis = axes[hinge - first]
@@ -149,7 +172,7 @@ def step(
         whole_inertia, whole_bias = whole_inertia + inertia, whole_bias + bias
 
     acceleration = solved(whole_inertia, -whole_bias)
-    _accelerate_legs(acceleration, responses, firsts, joints, contacts, with_stairs)
+    _accelerate_legs(acceleration, responses, firsts, joints, contacts, with_stairs, link_contacts)
     velocity: Lanes = pose.velocity + acceleration * STEP
     orientation = turned(pose.orientation, velocity.angular * STEP)
     return TrunkState(pose.position + velocity.linear * STEP, orientation, velocity)
@@ -179,6 +202,11 @@ def next_frame(
         _acceleration_at(parent, offset),
     )
     return frame, motion
+
+
+@inlined
+def _motion(frame: LinkFrame) -> LinkMotion:
+    return LinkMotion(frame.origin, frame.axes, frame.velocity)
 
 
 @inlined
@@ -217,7 +245,10 @@ def _accelerate_legs(
     joints: Stack,
     contacts: Stack,
     with_stairs: bool,
+    link_contacts: LinkContacts | None,
 ) -> None:
+    if link_contacts is not None:
+        settle_link(link_contacts, TRUNK, of_trunk)
     for leg in range(len(firsts) - 1):
         acceleration = of_trunk
         for hinge in range(firsts[leg], firsts[leg + 1]):
@@ -226,6 +257,8 @@ def _accelerate_legs(
             acceleration += response.axis * gain
             speed = joint.speed + STEP * gain
             joints[hinge] = HingeState(joint.angle + STEP * speed, speed, joint.load)
+            if link_contacts is not None and hinge < firsts[leg + 1] - 1:
+                settle_link(link_contacts, hinge, acceleration)
         for index in range(2 * leg, 2 * leg + 2):
             contacts[index] = settled(contacts[index], acceleration)
         if with_stairs:

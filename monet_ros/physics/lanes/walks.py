@@ -216,7 +216,7 @@ def _walk(  # noqa: C901 (what is split off must be handed a dozen stacks)
                     ramp(sent, queues, hinges)
                     pose = step(
                         pose, trunk, link_models, shins, firsts, joints, contacts, sent,
-                        terrain.friction, stairs,
+                        terrain.friction, stairs, None,
                     )  # fmt: skip
                 before, axes = axes, rotation(pose.orientation)
                 turned = turn_between(before, axes)

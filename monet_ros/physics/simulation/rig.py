@@ -126,6 +126,13 @@ class Rig:
         self.world.change(body, faults)
         self._state = self.world.state()
 
+    def put_down(self, orientation: Rotation, pose: Mapping[str, float]) -> None:
+        """Let it drop from just above the ground, with its joints and its targets at `pose`."""
+        self._waiting = self._in_order(pose)
+        self._delay = DelayLine(self._waiting, self.body.usual_delay(TICK_SECONDS), TICK_SECONDS)
+        self.world.put_down(orientation, self._waiting)
+        self._state = self.world.state()
+
     def push(self, velocity: Floats) -> None:
         """Add to the whole robot's velocity, in the world's axes."""
         self.world.push(np.asarray(velocity, dtype=float))

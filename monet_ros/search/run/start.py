@@ -73,6 +73,8 @@ def run(
             if config.scheduler:
                 _warn_of_idle_workers(state.protocol.algorithm.batch_size, evaluator.workers)
             _unless_stopped(evaluator.estimator.prepare, stop)
+        if state.get_up:
+            _unless_stopped(state.get_up.prepare, stop)
         state.budget.start(began)
         return loop.run()
 

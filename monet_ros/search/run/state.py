@@ -1,6 +1,7 @@
 """The whole state of a run: what a checkpoint holds, and what becomes the archive."""
 
 from importlib import metadata
+from typing import TYPE_CHECKING
 
 import numpy as np
 import yaml
@@ -8,6 +9,7 @@ import yaml
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Ints, Mask
 from monet_ros.domains.base import FastModel, Scores
+from monet_ros.domains.legged.domain import Legged
 from monet_ros.resumable import Resumable
 from monet_ros.search.algorithms.base import Batch
 from monet_ros.search.algorithms.jobs import JobResults, Jobs
@@ -22,16 +24,23 @@ from monet_ros.search.screening.held_out import HeldOut
 from monet_ros.search.screening.screened import Shortlisted
 from monet_ros.search.screening.whole_passes import WholePasses
 
+if TYPE_CHECKING:
+    from monet_ros.search.get_up.stage import GetUpStage
+
+_LEAST_TO_GET_UP = 50_000, 60.0  # evaluations, and seconds
+
 
 class RunState(Resumable):
     """Goes from batch to batch. It can be saved at any moment, even with half a batch scored."""
 
     persistent = ("budget", "protocol", "curve", "batch", "scores", "scored", "identity")
+    persistent_if_saved = ("get_up",)
 
     def __init__(self, problem: Problem, fast_model: FastModel | None = None) -> None:
         self.problem = problem
         self.budget = Budget(problem.evaluations, problem.config.time_limit)
         self.protocol = _protocol(problem, fast_model)
+        self.get_up = _get_up_stage(problem, self.budget) if fast_model else None
         self.curve = Curve(self.protocol.algorithm.elites, self.protocol.stored)
         self.identity = (
             problem.described() | problem.fingerprints() | {"screened": bool(fast_model)}
@@ -42,6 +51,8 @@ class RunState(Resumable):
         """The batch that is open, or else the next. Jobs are not kept: they are asked for again."""
         if self.batch.size:
             return self.batch
+        if self.get_up and (due := self.get_up.next_round(self.budget)):
+            return due
         batch = self.protocol.ask(self.budget)
         if isinstance(batch, Candidates):
             self._open(batch)
@@ -96,7 +107,7 @@ class RunState(Resumable):
             estimate=Estimate(mean_of_filled(searched.fitness), float(searched.filled.mean()))
             if self.protocol.estimates_fitness and not budget.exhausted
             else None,
-            stage="" if budget.exhausted else self.protocol.algorithm.stage_in_words,
+            stage="" if budget.exhausted else self._stage_in_words(),
         )
 
     def archive(self) -> Archive:
@@ -121,6 +132,7 @@ class RunState(Resumable):
             needs=motors.needs(stored.traits) if motors else None,
             conditions=dict(domain.conditions),
             residual_policy=self.protocol.stored_policy,
+            get_up=self.get_up.motions if self.get_up else None,
             network=domain.network,
             algorithm=problem.algorithm,
             seed=problem.config.seed,
@@ -135,6 +147,10 @@ class RunState(Resumable):
             checkpoint=self.snapshot(),
         )
 
+    def _stage_in_words(self) -> str:
+        is_getting_up = self.get_up and self.get_up.is_under_way(self.budget)
+        return "finding how to get up" if is_getting_up else self.protocol.algorithm.stage_in_words
+
     def _open(self, batch: Candidates) -> None:
         self.batch = batch
         self.scores = unscored(batch.size, self.problem.domain)
@@ -148,6 +164,18 @@ def _protocol(problem: Problem, fast_model: FastModel | None) -> Direct:
     if algorithm.needs_randomized_trials:
         return (WholePasses if algorithm.policy else HeldOut)(algorithm, seeds, fast_model.speedup)
     return Shortlisted(algorithm, seeds, fast_model, problem.config.seed)
+
+
+def _get_up_stage(problem: Problem, budget: Budget) -> "GetUpStage | None":
+    domain, limits = problem.domain, (budget.evaluation_limit, budget.time_limit)
+    can_spare_it = all(np.greater_equal(limits, _LEAST_TO_GET_UP))
+    if not isinstance(domain, Legged) or problem.algorithm != "robust":
+        return None
+    if not (can_spare_it if domain.gets_up is None else domain.gets_up):
+        return None
+    from monet_ros.search.get_up.stage import GetUpStage  # which loads Numba and MuJoCo
+
+    return GetUpStage(domain.robots, problem.config.seed)
 
 
 def installed_versions(*distributions: str) -> dict[str, str]:

@@ -88,8 +88,7 @@ class WalkingEnvironment:
 
         observations, means = recording[..., : self.observations], recording[..., -self.actions :]
         noise = noise[..., -self.actions :]
-        of_trunk = np.moveaxis(observations[..., : len(inputs.OF_TRUNK)], -1, 0).copy()
-        seen = dict(zip(inputs.OF_TRUNK, of_trunk, strict=True))
+        seen = inputs.of_trunk_and_hinges(observations[..., : self.inputs], self._hinges)
         truth = np.moveaxis(observations[..., self.inputs :], -1, 0).copy()
         trunk = TrunkTruth(*truth[: len(TrunkTruth._fields)])
         of_feet = truth[len(trunk) :].reshape(self._legs, -1, *shape)

@@ -15,18 +15,24 @@ _FALL_COST = 15.0
 _LEAST = -0.3  # or a fall would be a way out of a bad spot
 _PLAIN_REWARD = 0.8
 _AIM_BEYOND = 0.03  # of the command, as every cost pulls the speed down
+_TALL, _LOW = 0.8, 0.25  # shares of the standing clearance, under which the belly costs
+_NEAR_STOP = 0.2  # radians. A stop bears load for nothing, but wears, and hides a fault
 
 
 class RewardScales(NamedTuple):
     cruise: float
     clearance: float
     """Of the belly, while the robot stands."""
+    free_range: Floats
+    """(2, hinges): from the standing angles to near the stops."""
 
     @classmethod
     def of(cls, design: Design) -> "RewardScales":
         body, length = design.nominal, design.nominal.leg_length
         cruise = design.cruising_speed / math.sqrt(GRAVITY * length)
-        return cls(cruise, (body.height + body.belly[0][2]) / length)
+        ends = np.array([(h.lower + _NEAR_STOP, h.upper - _NEAR_STOP) for h in body.hinges]).T
+        free_range = (ends - body.stand).clip([[-np.inf], [0]], [[0], [np.inf]])
+        return cls(cruise, (body.height + body.belly[0][2]) / length, free_range.astype(np.float32))
 
 
 def rewards_of(
@@ -38,7 +44,8 @@ def rewards_of(
 ) -> Floats:
     """(episodes, ticks − 1), for the tick that led to each state but the first.
 
-    `seen` has the policy's inputs by name, and `actions` (episodes, ticks, some) are not mirrored.
+    `seen` has the policy's inputs by name, of the trunk and of the hinges. `actions` (episodes,
+    ticks, some) are not mirrored.
     """
     command = np.hypot(seen["command_ahead"], seen["command_left"]) / 4
     tolerance = 0.6 * scales.cruise + 0.4 * command
@@ -46,6 +53,8 @@ def rewards_of(
     aim = _AIM_BEYOND * seen["command_ahead"] / 4
     drift = np.hypot(trunk.drift_ahead - aim, trunk.drift_left) / tolerance
     yaw_miss = seen["yaw_rate"] - seen["command_turn"] / 2
+    turns, is_sound = seen["angle"] / 3, seen["is_fixed"] + seen["weakness"] == 0
+    near_stops = np.abs(turns - turns.clip(*scales.free_range)) * is_sound
     reward = (
         _PLAIN_REWARD
         + 0.4 * np.exp(-2 * miss)
@@ -56,9 +65,10 @@ def rewards_of(
         - 0.008 * seen["pitch"] ** 2
         - 0.02 * np.minimum(seen["roll_rate"] ** 2 + seen["pitch_rate"] ** 2, 10)
         - 0.5 * trunk.climb**2
-        - 0.6 * np.maximum(0.9 * scales.clearance - trunk.belly_clearance, 0)
-        - 3.0 * np.maximum(0.25 * scales.clearance - trunk.belly_clearance, 0)
+        - 0.6 * np.maximum(_TALL * scales.clearance - trunk.belly_clearance, 0)
+        - 3.0 * np.maximum(_LOW * scales.clearance - trunk.belly_clearance, 0)
         - 0.5 * trunk.load
+        - 1.5 * near_stops.sum(axis=-1)
         - 0.15 * trunk.knees_down
         - 0.5 * trunk.crowding
         - 5.0 * feet.shin_depth.sum(axis=-1)

@@ -29,6 +29,14 @@ def input_names(legs: int, hinges: int) -> list[str]:
     ]
 
 
+def of_trunk_and_hinges(rows: Floats, hinges: int) -> dict[str, Floats]:
+    """By name, from rows of all inputs. Those of the hinges keep a last axis over them."""
+    of_trunk = np.moveaxis(rows[..., : len(OF_TRUNK)], -1, 0).copy()
+    of_hinges = rows[..., -hinges * len(OF_EACH_HINGE) :].reshape(*rows.shape[:-1], hinges, -1)
+    named = dict(zip(OF_EACH_HINGE, np.moveaxis(of_hinges, -1, 0), strict=True))
+    return named | dict(zip(OF_TRUNK, of_trunk, strict=True))
+
+
 def mirrored_inputs(legs: int, twins: Ints, signs: Floats) -> tuple[Ints, Floats]:
     """Which input each one is in the mirror, and with what sign; from the same of the hinges."""
     of_legs = len(OF_TRUNK) + np.arange(legs * len(OF_EACH_LEG)).reshape(legs, -1)

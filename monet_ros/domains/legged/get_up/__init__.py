@@ -1,0 +1,1 @@
+"""Getting up as a family of tasks: one for each fault and each way of lying."""

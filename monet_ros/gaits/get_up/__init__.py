@@ -1,0 +1,1 @@
+"""Getting up after a fall, by sequences of key poses."""
