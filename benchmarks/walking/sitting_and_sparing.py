@@ -53,7 +53,9 @@ def spare(path: str, engine: Engine, hinge: int) -> tuple[float, float, bool]:
         for _ in range(MEASURED_TICKS):
             step(walker, rig)
             torques.append(rig.world.torques()[hinge])
-        return np.sqrt(np.mean(np.square(torques))), (rig.position - start)[0] / (rig.seconds - began)
+        return np.sqrt(np.mean(np.square(torques))), (rig.position - start)[0] / (
+            rig.seconds - began
+        )
 
     ground = bumpy_ground(body.leg_length, hinge)
     with Rig(engine, body, Faults.of(body, {}), ground, hinge, walker.stand) as rig:
@@ -71,11 +73,13 @@ def main() -> None:
     for path, engine in ((p, e) for p in options.archives for e in options.engines):
         print(f"{path} in {engine}: {sit(path, engine)}")
         knees = loaded(path)[1].nominal.lasts.tolist()
-        shares, speeds, failed = np.array(list(workers().map(partial(spare, path, engine), knees))).T
+        shares, speeds, failed = np.array(
+            list(workers().map(partial(spare, path, engine), knees))
+        ).T
         print(
             f"  a spared knee gives {shares.min():.0%} to {shares.max():.0%} of its rms torque, at "
-            f"{speeds.min():.2f} to {speeds.max():.2f} m/s; {failed.sum():.0f} of {len(knees)} fell "
-            "or believed in a fault",
+            f"{speeds.min():.2f} to {speeds.max():.2f} m/s; {failed.sum():.0f} of {len(knees)} "
+            "fell or believed in a fault",
             flush=True,
         )
 

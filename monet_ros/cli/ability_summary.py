@@ -1,11 +1,15 @@
 """What a legged run was asked for, and what its whole robot reached in MuJoCo."""
 
 import math
+from typing import Any
 
 from monet_ros.archive.archive import Archive
 from monet_ros.bodies.design import Design
+from monet_ros.bodies.words import body_in_words
 
 _UNITS = {"speed": "{:.3g} m/s", "step": "steps of {:.3g} m", "slope": "slopes of {:g}°"}
+
+_MOST_NAMED = 8
 
 Abilities = dict[str, dict[str, float]]
 
@@ -22,6 +26,25 @@ def abilities_of(archive: Archive) -> Abilities:
     traits = dict(zip(archive.trait_names, archive.traits[is_whole][0].tolist(), strict=True))
     reached = {name: traits[name] for name in asked if math.isfinite(traits.get(name, math.nan))}
     return {"asked": asked, "reached": reached}
+
+
+def getting_up_of(archive: Archive) -> dict[str, Any]:
+    """How many bodies were dropped in MuJoCo, and which of them gave up."""
+    if not (motions := archive.get_up):
+        return {}
+    unable = [archive.space.departures(task) for task in motions.tasks[motions.cannot_get_up]]
+    return {"get_up": {"bodies": len(motions.tasks), "unable": unable}}
+
+
+def describe_getting_up(archive: Archive) -> str:
+    if not (motions := archive.get_up):
+        return "not searched: that takes a run of a minute or more"
+    unable = [body_in_words(archive.space, task) for task in motions.tasks[motions.cannot_get_up]]
+    shown = "; ".join(
+        [*unable[:_MOST_NAMED], *["and more, which --json lists"] * (len(unable) > _MOST_NAMED)]
+    )
+    count = f"{len(motions.tasks) - len(unable)} of {len(motions.tasks)} bodies can"
+    return f"{count}. These cannot: {shown}" if unable else count
 
 
 def in_words(figures: dict[str, float]) -> str:

@@ -12,7 +12,13 @@ import numpy as np
 
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
-from monet_ros.cli.ability_summary import abilities_of, describe_policy, in_words
+from monet_ros.cli.ability_summary import (
+    abilities_of,
+    describe_getting_up,
+    describe_policy,
+    getting_up_of,
+    in_words,
+)
 from monet_ros.inputs.tables import gene_names, inert_cell
 from monet_ros.tasks.space import TaskSpace
 
@@ -62,6 +68,7 @@ def summary(archive: Archive) -> dict[str, Any]:
         "disagreement": dict(archive.disagreement),
         "versions": dict(archive.versions),
         **abilities_of(archive),
+        **getting_up_of(archive),
     }
 
 
@@ -81,6 +88,7 @@ def print_summary(archive: Archive, name: str) -> None:
     if archive.has_legged_robot:
         lines["policy"] = describe_policy(archive)
         lines |= {key: in_words(facts[key]) for key in ("asked", "reached") if key in facts}
+        lines["getting up"] = describe_getting_up(archive)
     if archive.cells:
         lines["behaviours"] = "{elites:,} filled cells; the figures above are of each task's best"
     if archive.fast_evaluations:
@@ -95,7 +103,7 @@ def print_summary(archive: Archive, name: str) -> None:
     for label, text in lines.items():
         shown = (
             text
-            if label == "archive"
+            if label in ("archive", "getting up")
             else text.format_map({**archive.disagreement, **facts, "unit": unit})
         )
         click.echo(f"{label:<14}{shown}")

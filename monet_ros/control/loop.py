@@ -63,7 +63,7 @@ class ControlLoop:
         has_pose = self.start_pose.synchronize(
             self.playback, estimate.angles, readings.is_starting_up
         )
-        if self.state.is_down and self._gate.is_settled:
+        if self.state.is_down and self._gate.is_settled and self.playback.servo_law:
             self._getting_up.update(estimate, self.playback)
         self._enter(next_state(self.state, self._guards(estimate)))
         return self._send(self._play(estimate), estimate) if has_pose else None
@@ -112,8 +112,8 @@ class ControlLoop:
             self._require_legged("spare a motor")
         names, law = self.playback.joint_names, self.playback.servo_law
         shares = checked_shares(shares, names[: self.playback.moved_joints])
-        self._limiter = TorqueLimiter(law, names, shares) if law and shares else None
         if shares != self.selection.spared:
+            self._limiter = TorqueLimiter(law, names, shares) if law and shares else None
             self.selection.spare(shares)
             self.follow_selection()
 
@@ -150,7 +150,8 @@ class ControlLoop:
         self.playback, self.mounting, self.recovery = playback, mounting, recovery
         if playback.servo_law:
             self.set_posture(self._posture)
-            self.spare(self.selection.spared)
+            shares, self.selection.spared = self.selection.spared, {}
+            self.spare(shares)
 
     def _require_legged(self, action: str) -> None:
         if self.playback.servo_law is None:

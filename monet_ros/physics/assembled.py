@@ -38,7 +38,7 @@ class AssembledWorld(World):
     def put_down(self, orientation: Rotation, angles: Floats) -> None:
         """Start again at rest, over the same place and just clear of the ground."""
         self._targets, still = np.array(angles, dtype=float), np.zeros(3)
-        position = self.state().position
+        position = self.state().position + np.array([0, 0, 2 * self.assembly.leg_length])
         start = State(position, orientation.as_quat(), still, still, self._possible(angles))
         height = self._depth(start) + _START_CLEARANCE * self.assembly.leg_length
         self._place(_raised(start, height), np.zeros(len(angles)))

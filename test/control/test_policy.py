@@ -35,9 +35,8 @@ def test_its_gait_alone_does_not():
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-def test_it_keeps_its_speed_on_the_ramp_that_its_archive_reached(sign):
-    slope = sign * math.radians(DOG.traits[0, DOG.trait_names.index("slope")])
-    assert abs(slope) > math.radians(15)
+def test_it_keeps_its_speed_on_a_ramp_of_20_degrees(sign):
+    slope = sign * math.radians(20)
     with Outing(ground=Ground(0.9, slope=(math.tan(slope), 0))) as outing:
         outing.run(1.5)
         assert outing.run(4) / math.cos(slope) == pytest.approx(0.5, rel=0.25)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from walking_dog import BODY, DOG, NAMES, WITHOUT_POLICY, Outing
+from walking_dog import BODY, DOG, NAMES, Outing
 
-from monet_ros import Archive, InputError, Walker
+from monet_ros import InputError, Walker
 from monet_ros.bodies.faults import Faults
 from monet_ros.control.adaptation import online_search
 from monet_ros.gaits.timing import TICK_SECONDS
@@ -17,7 +17,7 @@ from monet_ros.physics.world import Ground
 
 @pytest.mark.parametrize(
     ("engine", "joint"),
-    [("mujoco", "FL_hip_joint"), ("mujoco", "RR_thigh_joint"), ("pybullet", "FR_calf_joint")],
+    [("mujoco", "FL_hip_joint"), ("mujoco", "RR_thigh_joint"), ("pybullet", "RL_calf_joint")],
 )
 @pytest.mark.parametrize("locks", [True, False])
 def test_a_locked_or_limp_joint_is_named_at_once_and_the_robot_walks_on(engine, joint, locks):
@@ -37,7 +37,7 @@ def test_a_locked_or_limp_joint_is_named_at_once_and_the_robot_walks_on(engine, 
 
 def test_it_follows_a_fault_that_worsens_a_second_one_and_their_repair():
     weak, locked = "RL_thigh_joint.strength", "FR_hip_joint.locked"
-    with Outing(dog=Archive.load(WITHOUT_POLICY)) as outing:
+    with Outing() as outing:
         outing.run(1.5)
         outing.harm({weak: 0.5})
         outing.run(3)
@@ -142,7 +142,7 @@ def test_a_robot_whose_feet_carry_nothing_or_whose_readings_stall_has_no_fault(r
 
 
 def test_it_searches_a_gait_for_two_faults_that_the_archive_does_not_hold():
-    with Outing(thinking=3, dog=Archive.load(WITHOUT_POLICY)) as outing:
+    with Outing(thinking=3) as outing:
         faults = outing.harm({"FL_thigh_joint.locked": 1, "RR_calf_joint.strength": 0})
         outing.walker.report(faults)
         stored = outing.walker.match
@@ -185,7 +185,7 @@ def test_a_body_that_cannot_walk_says_so_stands_and_soon_sits(body):
 
 
 def test_with_the_imu_alone_it_finds_the_leg_by_trial_and_error():
-    with Outing(thinking=3, dog=Archive.load(WITHOUT_POLICY)) as outing:
+    with Outing(thinking=3) as outing:
         outing.spoil = lambda readings: readings | {"joints": None}
         outing.harm({"RL_thigh_joint.locked": 1, "RL_thigh_joint.angle": 1.2})
         outing.run(13)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from monet_ros import Archive, InputError, Walker
+from monet_ros.control.command import Posture
 from monet_ros.control.sensing.readings import Imu
 from monet_ros.control.streaming.controller_core import ControllerCore, LoadedArchive
 from monet_ros.control.streaming.trajectory_follower import TrajectoryFollower
@@ -52,7 +53,7 @@ class Bench:
         self.names = self.stream.loop.playback.joint_names
         self.updates, self.clock_offset, self.is_active = 0, 100.0, True
         self.imu, self.twist, self.spoil = UPRIGHT, (0.0, 0.0, 0.0), lambda angles: angles
-        self.on_the_way, self.path = [], []
+        self.on_the_way, self.path, self.states = [], [], set()
         self.switch_on()
 
     @property
@@ -128,6 +129,31 @@ class Bench:
     def fall(self):
         self.imu = TIPPED
 
+    def sit(self):
+        with suppress(InputError):
+            self.stream.sit()
+
+    def get_up(self):
+        with suppress(InputError):
+            self.stream.get_up()
+
+    def fall_and_get_up(self):
+        self.fall()
+        self.run(0.1)
+        self.get_up()
+        self.run(self.rng.uniform(1, 4))
+        self.states.add(self.stream.loop.state)
+
+    def hold_a_posture(self):
+        with suppress(InputError):
+            self.stream.loop.set_posture(
+                Posture(*self.rng.normal(size=3) * self.rng.choice([0, 9]))
+            )
+
+    def spare(self):
+        with suppress(InputError):
+            self.stream.loop.spare({self.rng.choice(self.names): self.rng.choice([0, 0.3, 1])})
+
     def reload(self):
         self.controller.reload(LoadedArchive.of(self.make_archive(self.rng.integers(3))))
         self.tick()
@@ -159,13 +185,18 @@ def test_no_order_of_events_takes_a_command_past_a_limit(kind, seed):
     usual = [bench.report, bench.drive, bench.start]
     rare = [bench.stop, bench.fall, bench.reload, bench.jump_the_clock, bench.stall]
     events = 4 * usual + rare + [bench.spoil_readings, bench.reactivate]
+    events += [bench.sit, bench.get_up, bench.fall_and_get_up, bench.hold_a_posture, bench.spare]
     bench.twist = (9.0, 0.0, 0.0)
     for number in np.tile(bench.rng.permutation(len(events)), 2):
         bench.run(bench.rng.choice([0, 0.005, 0.05, 0.3, 0.9]))
         events[number]()
+    assert ("getting_up" in bench.states) == (kind == "legged")
+    bench.run(0.1)
+    bench.stop()
     bench.start()
+    bench.get_up()
     bench.twist, bench.spoil = (9.0, 0.0, 0.0), lambda angles: angles
-    bench.run(4)
+    bench.run(6)
     assert np.ptp(bench.path[-100:], axis=0).max() > 0.2, "it should walk again"
 
 

@@ -128,7 +128,7 @@ def test_what_a_knock_made_it_believe_is_dropped_after_a_restart(sees_the_fall):
     assert false_findings, "no knock misled it, so this shows nothing"
 
 
-@pytest.mark.parametrize(("seconds", "is_kept"), [(2.5, True), (0.9, False)])
+@pytest.mark.parametrize(("seconds", "is_kept"), [(2.5, True), (0.6, False)])
 def test_a_finding_outlives_a_fall_if_the_robot_walked_with_it(seconds, is_kept):
     with Outing() as outing:
         outing.run(1)

@@ -5,12 +5,16 @@ import signal
 import made_up_archives
 import pytest
 from action_msgs.msg import GoalStatus
-from geometry_msgs.msg import Twist
+from geometry_msgs.msg import Pose, Twist
 from nav_msgs.msg import Odometry
+from rcl_interfaces.srv import SetParameters
 from rclpy.action import ActionClient
+from rclpy.parameter import Parameter
 from ros_talk import JOINTS, WatchedController, assert_meets_the_rules, is_still
 from sensor_msgs.msg import JointState
+from std_srvs.srv import Trigger
 
+from monet_ros import Archive
 from monet_ros.action import Adapt
 from monet_ros.msg import Morphology
 from monet_ros.nodes.client.remote import pairs
@@ -161,9 +165,9 @@ def test_a_legged_robot_names_its_jammed_joint_and_remembers_it(sandbox, client,
     controller = WatchedController(sandbox, memory=tmp_path / "dog.json", **shared)
     sandbox.start("simulator", physics="mujoco", real_time_factor=0.7, **shared)
     wait_to_walk(client, odometry, 0.5)
-    assert client.call(Damage, "/monet_simulator/damage", jammed=["FR_calf_joint"]).success
-    controller.health.says("found that FR_calf_joint is locked")
-    client.wait_for(lambda: "FR_calf_joint.locked" in bodies[-1].names, "the body")
+    assert client.call(Damage, "/monet_simulator/damage", jammed=["RR_calf_joint"]).success
+    controller.health.says("found that RR_calf_joint is locked")
+    client.wait_for(lambda: "RR_calf_joint.locked" in bodies[-1].names, "the body")
 
     goals = ActionClient(client.node, Adapt, "/monet_controller/adapt")
     client.wait_for(goals.server_is_ready, "the action")
@@ -176,8 +180,54 @@ def test_a_legged_robot_names_its_jammed_joint_and_remembers_it(sandbox, client,
 
     assert controller.trigger("stop").success
     remembered = (tmp_path / "dog.json").read_text()
-    assert "FR_calf_joint.locked" in remembered
+    assert "RR_calf_joint.locked" in remembered
     (tmp_path / "copy.json").write_text(remembered)
     WatchedController(sandbox, "other", archive="dog", memory=tmp_path / "copy.json")
     recalled = client.record(Morphology, "/other/monet_controller/body", LATCHED)
-    assert "FR_calf_joint.locked" in client.wait_for(lambda: recalled, "the memory")[0].names
+    assert "RR_calf_joint.locked" in client.wait_for(lambda: recalled, "the memory")[0].names
+
+
+def test_a_legged_robot_sits_rises_crouches_spares_a_knee_and_is_set_upright(sandbox, client):
+    shared = {"archive": "dog", "use_sim_time": True}
+    odometry = client.record(Odometry, "odom")
+    controller = WatchedController(sandbox, drive="cmd_vel", adapt=False, **shared)
+    sandbox.start("simulator", physics="mujoco", real_time_factor=2, **shared)
+    controller.health.says("state=standing")
+
+    def wait_for_height(low, high, meanwhile=lambda: None):
+        def is_there():
+            meanwhile()
+            return odometry and low < odometry[-1].pose.pose.position.z < high
+
+        client.wait_for(is_there, f"a height of {low} to {high} m")
+
+    def spare(text):
+        parameter = Parameter("spare", value=text).to_parameter_msg()
+        service = "/monet_controller/set_parameters"
+        return client.call(SetParameters, service, parameters=[parameter]).results[0]
+
+    wait_for_height(0.25, 0.35)
+    assert controller.trigger("sit").success
+    wait_for_height(0, 0.07)
+    assert controller.trigger("get_up").success
+    wait_for_height(0.27, 0.35)
+    crouch, publisher = Pose(), client.publisher(Pose, "body_pose")
+    crouch.position.z = -0.08
+    wait_for_height(0.18, 0.23, lambda: publisher.publish(crouch))
+
+    assert "FL_calf_joint" in spare("FL_calf=0.4").reason
+    assert spare("FL_calf_joint=0.35").successful
+    controller.wait_for_task(
+        Archive.load("dog").lookup({"FL_calf_joint.strength": 0.35}).task_index
+    )
+    assert spare("").successful
+    controller.wait_for_task(0)
+
+    gone = {"names": ["FL_hip_joint.lost", "RL_hip_joint.lost"], "values": [1.0, 1.0]}
+    assert client.call(Damage, "/monet_simulator/damage", **gone).success
+    controller.health.says("state=fallen")
+    assert client.call(Damage, "/monet_simulator/damage").success
+    assert client.call(Trigger, "/monet_simulator/reset").success
+    wait_for_height(0.15, 0.35)
+    client.wait_for(lambda: controller.trigger("start").success, "an upright robot")
+    controller.health.says("state=standing")

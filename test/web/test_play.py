@@ -55,8 +55,19 @@ def test_without_adaptation_nothing_is_found_and_a_robot_that_fell_can_be_mended
     assert "it fell" in status_html(playground, 1)
     playground.mend()
     run(playground, 3)
-    assert not playground.rig.fell
+    assert playground.walker.state == "walking"
     assert playground.speed > 0.35
+
+
+def test_one_that_is_knocked_over_waits_to_be_asked_and_gets_up(playground):
+    playground.knock_over()
+    run(playground, 3)
+    assert "it fell" in status_html(playground, 1)
+    playground.walker.get_up()
+    run(playground, 2)
+    assert "getting up" in status_html(playground, 1)
+    run(playground, 8)
+    assert "walking at 0." in status_html(playground, 1)
 
 
 def test_load_and_bumps_come_in_mid_walk(playground):

@@ -48,6 +48,9 @@ def test_a_legged_report_draws_the_robot_and_plays_the_gait_that_is_clicked(dog)
         assert count_of(pixels(page.locator("#viewport")), 0) > 100
         assert page.locator("#smuggled").count() == 0
 
+        page.get_by_text("Watch the whole robot do it").click()
+        assert "stands after" in page.inner_text("#adapted")
+
 
 def test_the_speeds_are_those_of_the_walks(dog):
     text = dog.read_text("utf-8")

@@ -31,6 +31,8 @@ class FaultDetector:
         self.dynamics = DynamicsEstimator(design.nominal)
         self._design, self._motion = design, JointMotion(design.nominal, self.dynamics.history)
         self._firsts = design.nominal.firsts[:-1]
+        self.spares_a_joint = False
+        """Its leg then bears little, and rests on its stops, as a short or a limp one would."""
         self.believe({}, reported={})
 
     def believe(self, task: Mapping[str, float], reported: Mapping[str, float] | None) -> None:
@@ -65,7 +67,7 @@ class FaultDetector:
     def _add(self, support: Support) -> None:
         seconds, poses, loads, trunk, is_read, activity = support
         self._lost_legs.add(is_read, trunk, loads, seconds)
-        if loads is None:
+        if loads is None or self.spares_a_joint:
             return
         faults, is_unknown = self.belief.faults, self.belief.is_fixed | ~is_read
         if activity.is_striding and not (is_unknown | (faults.strength < 1)).any():

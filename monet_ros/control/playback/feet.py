@@ -40,6 +40,8 @@ EXTENDING_SECONDS = 0.8
 
 _DEEPEST_CROUCH = 0.75  # of the way to sitting
 _FADING_SECONDS = 0.1
+_FOLDED = 0.7  # radians from the stand
+_STRIDES_TO_PLACE_FEET = 1.5
 
 
 class FeetPlayback(Playback):
@@ -61,7 +63,7 @@ class FeetPlayback(Playback):
         self._policy, self.cruising_speed = for_kernels(policy), design.cruising_speed
         self._feedback = PolicyFeedback(self.moved_joints) if policy else None
         self._command: GaitCommand | None = None  # while it holds its pose
-        self._sits = False
+        self._sits, self._strides_without_policy = False, 0.0
         self._probe: Probe | None = None
         self._seat: Floats | None = None
         self._targets: Floats | None = None
@@ -235,7 +237,9 @@ class FeetPlayback(Playback):
         feedback = self._feedback.take() if self._feedback else None
         if self._command is not None and not (self._blend.is_rising or self._sits):
             self._posture.advance(seconds, self._player)
-        if self._feedback and not self.uses_policy:
+        if not self._player.is_at_rest:
+            self._strides_without_policy -= seconds / self.stride_seconds
+        if self._feedback and (self._strides_without_policy > 0 or not self.uses_policy):
             feedback = None
             self._player.fade_residuals(math.exp(-seconds / _FADING_SECONDS))
         for tick in range(ticks):
@@ -276,6 +280,9 @@ class FeetPlayback(Playback):
         self._seat = self._sitting_pose() if self._sits else None
         rest = self.stand if self._seat is None else self._seat
         self._blend = Blend(self._targets - rest, rises=True)
+        if np.abs(self._blend.left).max() > _FOLDED:
+            # Feet stick where they were as it rises, which the policy would take for a push.
+            self._strides_without_policy = _STRIDES_TO_PLACE_FEET
 
     def _sitting_pose(self) -> Floats:
         return self.whole_pose(self._player.sitting(sole_height(self._design.body(self._task)))[0])

@@ -88,6 +88,7 @@ class ModelBasedRecovery(Recovery):
             self._unread_for *= not estimate.samples
         if not self._settings.detects or self._body is None:
             return
+        self._detector.spares_a_joint = bool(self._selection.spared)
         ahead, left, turn = twist = self._playback.twist.tolist()
         is_straight = abs(left) < ahead / 5 and abs(turn) < _STRAIGHT
         self._extending_for -= estimate.seconds

@@ -70,7 +70,7 @@ class CommandStream:
             is_late=elapsed > _LATE_SECONDS,
             is_starting_up=now - self._awake_since < _WAIT_FOR_JOINTS,
         )
-        had_fallen = loop.state is ControlState.FALLEN
+        had_fallen = loop.state.is_down
         # However long the gap was, the robot got no further than the end of the last trajectory.
         # And a rise must be gentle, so there lost time is not made up for.
         longest = HORIZON_SECONDS if loop.state is ControlState.WALKING else 1.5 * self.period
@@ -106,6 +106,17 @@ class CommandStream:
 
     def start(self, now: float) -> None:
         self.loop.resume(self.sensors.latest(now))
+
+    def sit(self) -> None:
+        if self.loop.state.holds_still:
+            raise InputError(HOLDS[self.loop.state])
+        self.loop.sit()
+        self.loop.recovery.end_trials("it was asked to sit")
+        self._assume_a_body()
+
+    def get_up(self) -> None:
+        self.loop.get_up()
+        self._assume_a_body()
 
     def adapt(self, now: float, max_trials: int = 0, trial_seconds: float = 0.0) -> Trials:
         """Walk ahead through trials, whatever is commanded. A 0 asks for the default."""

@@ -61,7 +61,7 @@ class TimeSynchronizer:
         if len(near) < 2:
             return near[0][1] if near else Imu()
         (first_time, first), (second_time, second) = near
-        start, end = np.array([first.orientation, second.orientation])
+        start, end = np.array([first.orientation, second.orientation], dtype=float)
         end *= math.copysign(1, start @ end)
         turn = start + (end - start) * max((time - first_time) / (second_time - first_time), -1)
         return Imu.lenient(turn, first.angular_velocity)

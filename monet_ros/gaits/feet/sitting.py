@@ -11,6 +11,7 @@ from monet_ros.gaits.feet.player import FeetPlayer
 from monet_ros.gaits.get_up.sequence import RestPoses
 
 _SOLE_CLEARANCE = 0.02  # in units of leg length
+_STRETCH = 0.8  # of the way from the tuck to the stand, and beyond that
 
 
 def rest_poses(body: Body, faults: Faults) -> RestPoses:
@@ -18,7 +19,10 @@ def rest_poses(body: Body, faults: Faults) -> RestPoses:
     count = len(faults.lost)
     bodies = Skeleton.of(body).rows(np.zeros(count, dtype=int))
     player = FeetPlayer(bodies, faults, np.full((count, gene_count(len(body.legs))), 0.5), 1.0)
-    return RestPoses(player.sitting(sole_height(body)), player.stand)
+    tuck, stretch = player.sitting(sole_height(body)), player.stand.copy()
+    stretch[:, body.lasts] += _STRETCH * (stretch - tuck)[:, body.lasts]
+    limits = np.array([(hinge.lower, hinge.upper) for hinge in body.hinges]).T
+    return RestPoses(tuck, player.stand, stretch.clip(*limits))
 
 
 def sole_height(body: Body) -> float:

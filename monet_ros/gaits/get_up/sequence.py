@@ -18,6 +18,7 @@ LAST_TRY_SECONDS = 20.0
 
 _TUCKING_SPEED = 2.5  # rad/s on average
 _LEAST_PAUSE = 0.2
+_ROLLS_A_STRETCH = 2
 _TRIES_A_WAY = 4  # different motions, which then repeat
 _ROLLING = Lying.BACK, Lying.LEFT_SIDE, Lying.RIGHT_SIDE
 
@@ -25,6 +26,8 @@ _ROLLING = Lying.BACK, Lying.LEFT_SIDE, Lying.RIGHT_SIDE
 class RestPoses(NamedTuple):
     tuck: Floats
     stand: Floats
+    stretch: Floats
+    """The stand with straighter knees, which frees legs that are hooked together."""
 
     def straight_rise(self) -> Floats:
         """Key poses on the line from one to the other."""
@@ -53,7 +56,7 @@ class GetUpSequence:
         """Which of `choices` it is playing."""
         self._rest, self._choices, self._seconds_a_pose = rest, choices, seconds_a_pose
         self._tries: Counter[Lying] = Counter()
-        self._seconds, self._poses = 0.0, [pose]
+        self._seconds, self._poses, self._failed_rolls = 0.0, [pose], 0
         self._tuck()
 
     @property
@@ -83,6 +86,9 @@ class GetUpSequence:
             self._tuck()
         elif self._seconds > LAST_TRY_SECONDS:
             self.has_given_up = True
+        elif self._failed_rolls == _ROLLS_A_STRETCH and up is not None and lying_of(up):
+            self._play([self._rest.stretch, self._rest.tuck], 1.5 * self._seconds_a_pose, False)
+            self.motion, self._failed_rolls = None, 0
         elif is_still and up is not None:
             self._try(Lying(int(lying_of(up))))
 
@@ -101,6 +107,7 @@ class GetUpSequence:
             return
         self.motion = (way, self._tries[way] % len(choices)) if choices else None
         self._tries[way] += 1
+        self._failed_rolls = 0 if rises else self._failed_rolls + 1
         poses = choices[self.motion[1]] if self.motion else self._rest.straight_rise()
         end = self._rest.stand if rises else self._rest.tuck
         self._play([*poses, end], self._seconds_a_pose, rises)

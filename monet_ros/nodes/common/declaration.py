@@ -58,11 +58,16 @@ class Parameters(Generic[SchemaT]):
     """A node's parameters, checked. A change that would have no effect is refused."""
 
     def __init__(
-        self, node: Node, schema: type[SchemaT], may_change: Callable[[str], bool] = lambda _: False
+        self,
+        node: Node,
+        schema: type[SchemaT],
+        may_change: Callable[[str], bool] = lambda _: False,
+        apply: Callable[[SchemaT], None] = lambda _: None,
     ) -> None:
+        """`apply` is given the settings as a change would leave them, and may refuse them."""
         self._node = node
         self._schema = schema
-        self._may_change = may_change
+        self._may_change, self._apply = may_change, apply
         self.read()
         declare(node, schema, with_defaults=True)
         node.add_on_set_parameters_callback(self._check_change)
@@ -73,11 +78,11 @@ class Parameters(Generic[SchemaT]):
     def _check_change(self, changes: list[Parameter]) -> SetParametersResult:
         values = {c.name: c.value for c in changes if c.name in self._schema.model_fields}
         try:
-            self._schema.read(values, "parameter")
+            settings = self._schema.read(given(self._node, self._schema) | values, "parameter")
+            for name in values:
+                if not self._may_change(name):
+                    raise InputError(f"{name} is in use; give it when the node starts")
+            self._apply(settings)
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
-        for name in values:
-            if not self._may_change(name):
-                reason = f"{name} is in use; give it when the node starts"
-                return SetParametersResult(successful=False, reason=reason)
         return SetParametersResult(successful=True)

@@ -8,7 +8,8 @@ from builtin_interfaces.msg import Duration
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from monet_ros.archive.archive import Match
-from monet_ros.control.sensing.readings import Imu, unit_quaternion
+from monet_ros.control.command import Posture
+from monet_ros.control.sensing.readings import Imu, require_finite, unit_quaternion
 from monet_ros.gaits.trajectory import Trajectory
 from monet_ros.msg import Controller, Morphology
 from monet_ros.physics.pose import roll_pitch_yaw
@@ -22,10 +23,19 @@ def seconds(time: Any) -> float:
     return time.sec + time.nanosec * 1e-9
 
 
-def yaw(quaternion: Any) -> float:
-    return roll_pitch_yaw(
-        *unit_quaternion((quaternion.x, quaternion.y, quaternion.z, quaternion.w))
-    )[2]
+def euler_angles(turn: Any) -> tuple[float, float, float]:
+    """The roll, pitch and yaw of a Quaternion message."""
+    return roll_pitch_yaw(*unit_quaternion((turn.x, turn.y, turn.z, turn.w)))
+
+
+def yaw(turn: Any) -> float:
+    return euler_angles(turn)[2]
+
+
+def posture(pose: Any) -> Posture:
+    require_finite(pose.position.z)
+    roll, pitch, _ = euler_angles(pose.orientation)
+    return Posture(pose.position.z, pitch, roll)
 
 
 def imu(message: Any) -> Imu:

@@ -5,11 +5,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from monet_ros.errors import InputError
+from monet_ros.inputs.assignments import parse_task
 from monet_ros.inputs.schema import Real, Schema, Word
 
 # ROS reads a file named 2024 as a number.
 _Text = Annotated[str, BeforeValidator(str)]
 _ARCHIVE = "An archive's path, or the name of one that ships with the package."
+_BY_JOINT = ("zero_offsets", "spare")
 _CommandType = Annotated[Literal["trajectory", "positions", "joint_state"], Word]
 _COMMAND_TYPE = (
     "trajectory: JointTrajectory on joint_trajectory. positions: Float64MultiArray, "
@@ -48,16 +51,26 @@ class ControllerSettings(Schema):
     zero_offsets: _Text = Field(
         "", description='What servos read at the URDF\'s zero, as in "knee=0.05 hip=-0.1".'
     )
+    spare: _Text = Field(
+        "", description='The share of their torque that some motors may give, as in "knee=0.4".'
+    )
+    get_up_unasked: bool = Field(False, description="Get up after a fall, without ~/get_up.")
 
     @classmethod
     def read(cls, values: Mapping[str, Any], kind: str) -> "ControllerSettings":
-        """A parameter file may also give the offsets as a mapping, which ROS flattens."""
-        prefix = "zero_offsets."
-        pairs = [f"{k.removeprefix(prefix)}={v}" for k, v in values.items() if k.startswith(prefix)]
-        others = {key: value for key, value in values.items() if not key.startswith(prefix)}
-        if pairs:
-            others["zero_offsets"] = " ".join([str(others.get("zero_offsets", "")), *pairs])
-        return super().read(others, kind)
+        """A parameter file may also give figures by joint as a mapping, which ROS flattens."""
+        joined = {k: v for k, v in values.items() if k.partition(".")[0] not in _BY_JOINT}
+        for key, value in values.items():
+            name, _, joint = key.partition(".")
+            if name in _BY_JOINT:
+                joined[name] = f"{joined.get(name, '')} {f'{joint}=' * bool(joint)}{value}".strip()
+        return super().read(joined, kind)
+
+    def by_joint(self, name: str) -> dict[str, float]:
+        try:
+            return parse_task(getattr(self, name).replace(",", " ").split())
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
 
 
 class SimulatorSettings(Schema):

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from geometry_msgs.msg import Twist
+from geometry_msgs.msg import Pose, Twist
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 from std_srvs.srv import Trigger
 
@@ -20,7 +20,6 @@ from monet_ros.control.streaming.controller_core import ControllerCore, LoadedAr
 from monet_ros.errors import InputError, MonetError
 from monet_ros.gaits.timing import TICK_SECONDS
 from monet_ros.gaits.trajectory import Trajectory
-from monet_ros.inputs.assignments import parse_task
 from monet_ros.msg import Controller as ControllerMessage
 from monet_ros.msg import Morphology
 from monet_ros.nodes.common import messages
@@ -36,7 +35,7 @@ from monet_ros.nodes.controller.cmd_vel import CmdVel
 from monet_ros.srv import LookupController, SetMorphology
 
 _SUCCESS, _FAILURE = TransitionCallbackReturn.SUCCESS, TransitionCallbackReturn.FAILURE
-_RELOADED = ("archive", "config")
+_MAY_CHANGE = ("archive", "config", "spare", "get_up_unasked")  # the first two at the next reload
 _FLOOD_BODIES, _FLOOD_SECONDS = 10, 0.25
 
 
@@ -54,7 +53,10 @@ class ControllerNode(Runnable, LifecycleNode):
         self._loader = ThreadPoolExecutor(1)
         check_names(self, ControllerSettings)
         self._settings = Parameters(
-            self, ControllerSettings, lambda name: name in _RELOADED or self._controller is None
+            self,
+            ControllerSettings,
+            may_change=lambda name: name in _MAY_CHANGE or self._controller is None,
+            apply=lambda settings: _apply(settings, self._controller),
         )
         self._publisher = CommandPublisher(self, self._settings.read().command_type)
         self._cmd_vel: CmdVel | None = None
@@ -67,6 +69,8 @@ class ControllerNode(Runnable, LifecycleNode):
         self._ports.offer(SetMorphology, "~/set_morphology", self._set_morphology)
         self._ports.offer(Trigger, "~/stop", self._stop)
         self._ports.offer(Trigger, "~/start", self._start)
+        self._ports.offer(Trigger, "~/sit", self._sit)
+        self._ports.offer(Trigger, "~/get_up", self._get_up)
         self._ports.offer(Trigger, "~/reload", self._reload)
         self._adapt = AdaptServer(self, self._active_stream, self._now)
 
@@ -93,6 +97,11 @@ class ControllerNode(Runnable, LifecycleNode):
                 by_points=settings.command_type != "trajectory",
                 clock=self._now,
             )
+            try:
+                _apply(settings, controller)
+            except InputError:
+                controller.close()
+                raise
         except MonetError as error:
             self._failure = error
             if not settings.autostart:  # or else the command line says it
@@ -108,6 +117,7 @@ class ControllerNode(Runnable, LifecycleNode):
         if stream := controller.stream:
             sensor_topics.listen(self._ports, stream, self._now)
             self._cmd_vel = CmdVel(self, self._ports, self._on_cmd_vel, settings.stamped_cmd_vel)
+            self._ports.listen(Pose, "body_pose", self._on_body_pose)
         period = stream.period if stream else TICK_SECONDS
         self._timer = self.create_timer(period, self._tick, clock=self._control_clock)
         self.get_logger().info(f"serving {settings.archive}: {loaded.archive!r}")
@@ -169,6 +179,9 @@ class ControllerNode(Runnable, LifecycleNode):
     def _on_cmd_vel(self, twist: Twist) -> None:
         self._stream().command(self._now(), twist.linear.x, twist.angular.z, twist.linear.y)
 
+    def _on_body_pose(self, pose: Pose) -> None:
+        self._stream().loop.set_posture(messages.posture(pose))
+
     def _on_morphology(self, message: Morphology) -> None:
         self._report(message, messages.seconds(message.header.stamp))
 
@@ -201,6 +214,14 @@ class ControllerNode(Runnable, LifecycleNode):
     def _start(self, *_: Any) -> str:
         self._active_stream().start(self._now())
         return "started"
+
+    def _sit(self, *_: Any) -> str:
+        self._active_stream().sit()
+        return "sitting down"
+
+    def _get_up(self, *_: Any) -> str:
+        self._active_stream().get_up()
+        return "getting up"
 
     async def _reload(self, *_: Any) -> str:
         self._configured()
@@ -236,11 +257,16 @@ class ControllerNode(Runnable, LifecycleNode):
         return Health("not configured", errors=[str(self._failure)] if self._failure else [])
 
 
+def _apply(settings: ControllerSettings, controller: ControllerCore | None) -> None:
+    """Those that take effect at once."""
+    shares = settings.by_joint("spare")
+    if controller and controller.stream:
+        controller.stream.loop.spare(shares)
+        controller.stream.loop.gets_up_unasked = settings.get_up_unasked
+
+
 def _load(settings: ControllerSettings) -> LoadedArchive:
-    try:
-        offsets = parse_task(settings.zero_offsets.replace(",", " ").split())
-    except InputError as error:
-        raise InputError(f"zero_offsets: {error}") from None
+    offsets = settings.by_joint("zero_offsets")
     return LoadedArchive.of(
         Archive.load(settings.archive), settings.config, settings.imu_frame, offsets
     )

@@ -9,6 +9,7 @@ from rclpy.node import Node
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock as ClockMessage
 from std_msgs.msg import String
+from std_srvs.srv import Trigger
 
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
@@ -69,6 +70,7 @@ class SimulatorNode(Runnable, Node):
         self._ports.listen(*joint_commands.TOPICS[settings.command_type], self._on_command)
         self._ports.offer(SetMorphology, "~/set_morphology", self._set_morphology)
         self._ports.offer(Damage, "~/damage", self._damage)
+        self._ports.offer(Trigger, "~/reset", self._reset)
         self._report()
         self._keep_time()
 
@@ -160,6 +162,10 @@ class SimulatorNode(Runnable, Node):
         self._simulation.harm(request.jammed, request.limp)
         is_harmed = request.jammed or request.limp or request.names
         return "damaged, and not reported" if is_harmed else "repaired"
+
+    def _reset(self, *_: object) -> str:
+        self._simulation.set_upright()
+        return "upright, with its body and its damage as they were"
 
     def _rebuild(self, body: Floats, unreported: dict[str, float]) -> None:
         task = self._space.named(body) | unreported

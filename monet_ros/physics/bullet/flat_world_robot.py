@@ -90,6 +90,13 @@ class FlatWorldRobot:
         self._limp.clear()
         self.command(self._targets)
 
+    def set_upright(self) -> None:
+        position, _, (_, _, yaw) = self.pose()
+        self._root.place(position, pybullet.getQuaternionFromEuler((0, 0, yaw)))
+        for joint, index in zip(self._present, self._indices, strict=True):
+            pybullet.resetJointState(self._id, index, self._targets[joint], 0, self._client)
+        self._raise(START_CLEARANCE - self._clearance())
+
     def set_friction(self, friction: float) -> None:
         """The coefficient between the robot and the ground, until its body next changes."""
         for link in [_BASE, *self._links.values()]:

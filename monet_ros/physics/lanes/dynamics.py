@@ -92,7 +92,7 @@ _SPATIAL, _MOTION = record_type(SpatialVector), record_type(LinkMotion)
 
 
 @inlined
-def step(
+def step(  # noqa: C901 (a third of its branches are decided by the compiler)
     pose: TrunkState,
     trunk: Trunk,
     link_models: Stack,

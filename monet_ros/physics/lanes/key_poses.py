@@ -90,7 +90,7 @@ _TRUNK, _LINK_MODEL, _SHIN, _SPHERE, _JOINT, _CONTACT, _PLACEMENT = map(
 
 
 @kernel("the simulator of getting up")
-def _play(
+def _play(  # noqa: C901 (what is split off must be handed a dozen stacks)
     firsts: Ints,
     trunks: Floats,
     all_link_models: Floats,

@@ -46,6 +46,10 @@ class Simulation(ABC):
         """Lock some joints where they are, let others swing, and undo any earlier harm."""
 
     @abstractmethod
+    def set_upright(self) -> None:
+        """At rest on its feet, where it is and facing as it did, with its joints at their targets."""
+
+    @abstractmethod
     def show(self) -> None:
         """Bring the window up to date, if there is one."""
 

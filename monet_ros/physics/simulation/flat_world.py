@@ -58,6 +58,9 @@ class FlatWorldSimulation(Simulation):
         for joint in set(limp) - held:
             self._body.go_limp(joint)
 
+    def set_upright(self) -> None:
+        self._body.set_upright()
+
     def show(self) -> None:
         self._world.follow(self._body)
 

@@ -105,6 +105,11 @@ class ServoedSimulation(Simulation):
         self._limp = set(map(self.joint_names.index, limp))
         self._reassemble(self._build)
 
+    def set_upright(self) -> None:
+        nose = Rotation.from_quat(self.world.state().orientation).apply([1, 0, 0])
+        heading = Rotation.from_euler("z", math.atan2(nose[1], nose[0]))
+        self.world.put_down(self.world.terrain.tilt * heading, self._targets)
+
     def show(self) -> None:
         if self._window:
             self._window.show(self.frame())

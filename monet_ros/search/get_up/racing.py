@@ -87,7 +87,7 @@ class Racing(Resumable):
         is_mutated = (kind == 0) | (others == own).all(axis=(1, 2), keepdims=True)
         steps = np.exp(rng.uniform(*np.log(_STEPS), shape)) * np.ptp(self._tasks.ranges, axis=0)
         where = np.where(rng.random(shape) < 0.5, legs, rng.random(poses.shape) < 0.3)
-        # Half of the noise is the same in all key poses, as a leg that helps often does so for long.
+        # Half of the noise is common to all key poses, as a leg that helps does so for long.
         noise = (rng.standard_normal(poses.shape) + rng.standard_normal(poses[:, :1].shape)) * 0.7
         return (poses + is_mutated * where * steps * noise).clip(*self._tasks.ranges)
 

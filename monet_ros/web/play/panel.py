@@ -8,6 +8,8 @@ from typing import Any
 
 import viser
 
+from monet_ros.control.command import Posture
+from monet_ros.control.state_machine import ControlState
 from monet_ros.web.play.playground import Harm, Playground
 from monet_ros.web.play.status import status_html
 
@@ -21,14 +23,17 @@ class Panel:
         self._orders: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._settings: list[tuple[Any, Callable[[Any], None]]] = []
         self._status = gui.add_html("")
-        self._upright = gui.add_button("Set it upright", color="red", visible=False)
-        self._upright.on_click(lambda _: self._orders.put(playground.set_upright))
+        self._get_up = self._button("Get up", lambda: playground.walker.get_up(), "green")
+        self._upright = self._button("Set it upright", playground.set_upright, "red")
+        self._get_up.visible = self._upright.visible = False
         with gui.add_folder("Break it"):
             self._add_harms()
         with gui.add_folder("Drive it"):
             self._add_driving()
         with gui.add_folder("Make it harder"):
             self._add_hardships()
+        with gui.add_folder("Posture", expand_by_default=False):
+            self._add_posture()
         self._applied = [control.value for control, _ in self._settings]
 
     @property
@@ -48,11 +53,15 @@ class Panel:
             self._orders.get()()
         forward, left, turn = (slider.value for slider in self._drive)
         self._playground.command = forward, left, turn
+        height, pitch, roll = (slider.value for slider in self._posture)
+        self._playground.posture = Posture(height / 100, math.radians(pitch), math.radians(roll))
 
     def show(self, pace: float) -> None:
         """`pace` is the simulation's, as a share of real time."""
         self._status.content = status_html(self._playground, pace)
-        self._upright.visible = self._playground.rig.fell
+        state = self._playground.walker.state
+        self._upright.visible = state.is_down
+        self._get_up.visible = state in (ControlState.FALLEN, ControlState.SITTING)
 
     def _add_harms(self) -> None:
         gui, playground = self._gui, self._playground
@@ -68,7 +77,7 @@ class Panel:
         harms.on_click(
             lambda _: self._orders.put(partial(playground.harm, self.chosen, _HARMS[harms.value]))
         )
-        gui.add_button("Mend everything").on_click(lambda _: self._orders.put(playground.mend))
+        self._button("Mend everything", playground.mend)
         hint = "Off, the robot keeps the gait that was made for it when whole"
         self._settings.append((gui.add_checkbox("Adaptation", True, hint=hint), playground.adapt))
 
@@ -93,8 +102,22 @@ class Panel:
         self._settings += [(load, playground.load), (bumps, lambda h: playground.roughen(h / 100))]
         stairs = self._slider("Stairs, cm", 0, 100 * playground.highest_rise)
         self._settings.append((stairs, lambda rise: playground.lay_stairs(rise / 100)))
-        push = self._gui.add_button("Push it sideways")
-        push.on_click(lambda _: self._orders.put(playground.push))
+        self._button("Push it sideways", playground.push)
+        self._button("Knock it over", playground.knock_over)
+
+    def _add_posture(self) -> None:
+        length = 100 * self._playground.design.nominal.leg_length
+        self._posture = [
+            self._slider("Height, cm", -0.25 * length, 0.12 * length),
+            self._slider("Nose down, °", -20, 20),
+            self._slider("Left side up, °", -20, 20),
+        ]
+        self._button("Sit", lambda: self._playground.walker.sit())
+
+    def _button(self, label: str, order: Callable[[], None], color: Any = None) -> Any:
+        button = self._gui.add_button(label, color=color)
+        button.on_click(lambda _: self._orders.put(order))
+        return button
 
     def _slider(self, label: str, low: float, high: float, value: float = 0.0) -> Any:
         """Its ends are rounded to whole steps, of which there are some tens."""

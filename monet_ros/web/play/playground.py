@@ -5,17 +5,19 @@ from collections import deque
 from typing import Literal
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from monet_ros.archive.archive import Archive
 from monet_ros.bodies.body import GRAVITY
 from monet_ros.bodies.design import PAYLOAD, Design
 from monet_ros.bodies.faults import Faults
+from monet_ros.bodies.words import Fault, faults_in
+from monet_ros.control.command import Posture
 from monet_ros.control.walker import Walker
 from monet_ros.errors import InputError
 from monet_ros.gaits.timing import TICK_SECONDS
 from monet_ros.physics.simulation.rig import Rig
 from monet_ros.physics.world import FLAT, Engine, Stairs
-from monet_ros.web.words import Fault, faults_in
 
 Harm = Literal["lock", "weaken", "limp", "remove"]
 
@@ -23,6 +25,7 @@ _WEAKENED = 0.35
 """The share of its strength that a joint keeps, each time that it is weakened."""
 
 _PUSH = 0.25  # times √(g · leg), which is over twice the pushes that gaits were searched under
+_KNOCKED_ROLL = 2.4  # radians
 _SPEED_TICKS = 75
 _HIGHEST_RISE = 0.5  # in units of leg length
 
@@ -40,7 +43,7 @@ class Playground:
         self.task: dict[str, float] = {}
         """Where the true body is not nominal."""
         self.command = (self.design.speed, 0.0, 0.0)
-        self.adapts = True
+        self.adapts, self.posture = True, Posture()
         self.named_after: float | None = None
         """Seconds from the last harm until the walker held just the broken joints to be faulty."""
         self._archive, self._engine, self._ground = archive, engine, FLAT
@@ -70,10 +73,10 @@ class Playground:
         return math.dist(self._places[0], self._places[-1]) / seconds if seconds else 0.0
 
     def tick(self) -> None:
-        """A robot that has fallen keeps its last targets, as under the controller node."""
         rig = self.rig
         self.walker.drive(*self.command)
-        rig.tick({} if rig.fell else self.walker.step(TICK_SECONDS, **rig.readings()))
+        self.walker.posture(*self.posture)
+        rig.tick(self.walker.step(TICK_SECONDS, **rig.readings()))
         self._places.append(rig.position[:2])
         self._since_harm += TICK_SECONDS
         if self.named_after is None and (broken := {fault.joint for fault in self.faults}):
@@ -117,6 +120,11 @@ class Playground:
         speed, yaw = _PUSH * math.sqrt(GRAVITY * self.rig.body.leg_length), self.rig.yaw
         self.rig.push(speed * np.array([-math.sin(yaw), math.cos(yaw), 0]))
 
+    def knock_over(self) -> None:
+        """On to its back."""
+        turn = Rotation.from_euler("xz", [_KNOCKED_ROLL, self.rig.yaw])
+        self.rig.put_down(turn, {})
+
     def adapt(self, adapts: bool) -> None:
         """Either way a new walker takes over, which believes that the robot is whole."""
         self.adapts, self.walker = adapts, Walker(self._archive, adapts)
@@ -127,7 +135,7 @@ class Playground:
         self._become({name: value for name, value in self.task.items() if name == PAYLOAD})
         self.walker.report({})
         self.named_after = None
-        if self.rig.fell:
+        if self.walker.state.is_down:
             self.set_upright()
 
     def set_upright(self) -> None:

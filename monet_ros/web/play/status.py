@@ -4,6 +4,7 @@ import math
 from html import escape
 
 from monet_ros.bodies.design import PAYLOAD
+from monet_ros.control.state_machine import ControlState
 from monet_ros.web.play.playground import Playground
 
 _GOOD, _BAD, _QUIET = "#1f7a45", "#c4202c", "#566070"
@@ -45,11 +46,12 @@ def _finding(playground: Playground) -> tuple[str, str]:
 
 
 def _activity(playground: Playground) -> tuple[str, str]:
-    if playground.rig.fell:
-        return "down: it fell", _BAD
+    state = playground.walker.state
+    if state is ControlState.FALLEN:
+        return "; ".join(["down: it fell", *playground.walker.warnings]), _BAD
     if not playground.walker.can_walk:
         return "waiting: it knows no gait for this body", _BAD
-    if not any(playground.command):
-        return "standing", _QUIET
+    if state is not ControlState.WALKING:
+        return str(state).replace("_", " "), _QUIET
     asked = math.hypot(*playground.command[:2])
     return f"walking at {playground.speed:.2f} m/s, of {asked:.2f} asked", _QUIET

@@ -12,10 +12,10 @@ from monet_ros.bodies.reading.frames import turning
 from monet_ros.bodies.reading.solids import Solid
 from monet_ros.bodies.reading.tree import Tree
 from monet_ros.bodies.templated import Task
+from monet_ros.bodies.words import leg_names
 from monet_ros.gaits.tables.robot_description import Robot
 from monet_ros.physics.build import Build
 from monet_ros.physics.robots import AnyRobot
-from monet_ros.web.words import leg_names
 
 _TOUCHING = 0.005  # in units of leg length, above the ground
 

@@ -10,7 +10,7 @@ from monet_ros.arrays import Floats
 from monet_ros.bodies.body import Body
 from monet_ros.bodies.reading.frames import unit
 from monet_ros.bodies.reading.solids import Solid, outline
-from monet_ros.web.words import leg_names
+from monet_ros.bodies.words import leg_names
 
 # In the drawing's own units, of which a joint's circle has a radius of 17.
 _TRUNK, _LINK, _FOOT, _APART = 85.0, 40.0, 34.0, 38.0

@@ -20,6 +20,7 @@ from monet_ros.web.meshes import MeshFinder
 from monet_ros.web.report import run_section, survey
 from monet_ros.web.report.agreement import Agreement
 from monet_ros.web.report.fault_sections import FaultSections
+from monet_ros.web.report.getting_up import NODE, GetUpSection
 from monet_ros.web.report.joint_map import JointMap
 from monet_ros.web.report.recordings import recordings
 from monet_ros.web.report.servo_loads import servo_loads
@@ -55,7 +56,10 @@ def write_report(
             found = _surveyed(archive, gaits, workers, show_progress)
             values |= _robot_sections(found)
             data["robot"] = recordings(
-                found, VisualModelBuilder(found.robot, finder), archive_path.name
+                found,
+                VisualModelBuilder(found.robot, finder),
+                archive_path.name,
+                values["getting_up"],
             )
             finder.warn_of_missing()
         if not archive.has_legged_robot:
@@ -76,6 +80,7 @@ def _surveyed(
 
 def _robot_sections(found: survey.Survey) -> dict[str, Any]:
     values: dict[str, Any] = {"survey": found, "agreement": Agreement.of(found), "faults": None}
+    values["getting_up"] = GetUpSection.of(found.archive)
     if found.archive.has_legged_robot:
         design = from_archive(found.archive).robots.design
         values |= {
@@ -99,6 +104,7 @@ def _render(values: dict[str, Any]) -> str:
     environment.filters |= {"percent": "{:.0%}".format, "grouped": "{:,}".format}
     environment.globals |= {
         "ENGINES": survey.ENGINE_NAMES,
+        "GETTING_UP": NODE,
         "SLOWEST": survey.SLOWEST,
         "MOST_FALLS": survey.MOST_FALLS,
     }

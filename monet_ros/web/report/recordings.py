@@ -13,6 +13,7 @@ from monet_ros.physics.build import Build
 from monet_ros.physics.robots import build, joint_names
 from monet_ros.web.meshes import Mesh
 from monet_ros.web.report.footfalls import footfalls
+from monet_ros.web.report.getting_up import NODE, GetUpSection
 from monet_ros.web.report.survey import Survey, TaskResult
 from monet_ros.web.report.walks import FRAME_SECONDS, Walk
 from monet_ros.web.visual_model import FAULT_COLOR, Limb, VisualModelBuilder
@@ -20,11 +21,13 @@ from monet_ros.web.visual_model import FAULT_COLOR, Limb, VisualModelBuilder
 _WIDEST = 32_000  # of the 16-bit numbers that tracks and meshes are kept in
 
 
-def recordings(survey: Survey, visuals: VisualModelBuilder, archive_name: str) -> dict[str, Any]:
+def recordings(
+    survey: Survey, visuals: VisualModelBuilder, archive_name: str, getting_up: GetUpSection | None
+) -> dict[str, Any]:
     """Bodies share most of their limbs, and limbs their meshes, so each is written once."""
     limbs: dict[str, int] = {}
     meshes: dict[Mesh, int] = {}
-    gaits = {}
+    gaits: dict[int, dict[str, Any]] = {}
     for case in survey.walked:
         space, robot = survey.archive.space, survey.robot
         task = space.named(space.row(case.task))
@@ -40,6 +43,12 @@ def recordings(survey: Survey, visuals: VisualModelBuilder, archive_name: str) -
             **{key: walk and _walk(survey, task, built, walk) for key, walk in walks.items()},
         }
     whole = build(survey.robot, survey.whole.task)
+    if getting_up:
+        shown = _walk(survey, survey.whole.task, whole, walk := getting_up.recording)
+        seconds = len(walk.track) * FRAME_SECONDS
+        shown["verdict"] = "gives up" if walk.fell else f"stands after {seconds:.1f} s"
+        words = {"title": "the whole robot gets up", "command": "", "unadapted": None}
+        gaits[NODE] = gaits[survey.whole.node] | words | {"adapted": shown}
     centers, radii = whole.assembly.outline(whole.assembly.idle)
     return {
         "gaits": gaits,

@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from monet_ros.archive.archive import Archive
+from monet_ros.bodies.words import Fault, build_of, faults_in, settings_in_words
 from monet_ros.gaits.tables.robot_description import Robot
 from monet_ros.physics.robots import AnyRobot
 from monet_ros.web.report.walks import Walk, WalkProtocol, WalkRequest, walk_all
-from monet_ros.web.words import Fault, build_of, faults_in, settings_in_words
 
 LEGGED_GAITS, OTHER_GAITS = 400, 24
 """How many are walked, unless the user says."""

@@ -10,13 +10,13 @@ import numpy as np
 
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
+from monet_ros.bodies.words import build_of
 from monet_ros.control.simulated_walk import set_off
 from monet_ros.gaits.tables.robot_description import Robot
 from monet_ros.physics.robots import AnyRobot, robot_from
 from monet_ros.physics.simulation.rig import MOST_TRUNK_SHARE
 from monet_ros.physics.simulation.walks import RigWalk
 from monet_ros.physics.world import Engine
-from monet_ros.web.words import build_of
 from monet_ros.workers.pool import LocalPool
 from monet_ros.workers.process import Worker
 

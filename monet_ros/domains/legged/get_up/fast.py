@@ -65,7 +65,7 @@ class GetUpTrials:
         bodies, rises = tasks // len(Lying), tasks % len(Lying) == Lying.BELLY
         drops = self._by_task[self._first_of_task[tasks] + seeds // VARIANTS % self.counts[tasks]]
         starts = RestingStates(self._starts.placements[drops], self._starts.angles[drops])
-        tuck, stand = (poses[bodies, None] for poses in self._tasks.rest)
+        tuck, stand, _ = (poses[bodies, None] for poses in self._tasks.rest)
         end = np.where(rises[:, None, None], stand, tuck)
         noisy = (key_poses + self._noise[seeds % len(self._noise)]).clip(*self._tasks.ranges)
         poses = np.hstack([tuck, noisy, end, end])

@@ -15,7 +15,7 @@ class Player {
     for (const key of ["adapted", "unadapted"]) byId(key).onclick = () => this.play(this.node, key);
     byId("footfalls").onclick = ({ offsetX, target }) => {
       const share = (offsetX - Player.LABELS) / (target.clientWidth - Player.LABELS);
-      this.seconds = Math.max(share, 0) * robot.seconds;
+      this.seconds = Math.max(share, 0) * this.span;
       this.pause(true);
       this.draw();
     };
@@ -34,12 +34,13 @@ class Player {
     const values = unpacked(walk.track), width = walk.track.steps.length;
     this.rows = Array.from({ length: values.length / width }, (_, n) => [...values.subarray(n * width, (n + 1) * width)]);
     this.trunks = this.rows.map((row) => Pose.apply(Pose.of(row, row.slice(3, 7)), this.robot.center));
-    Object.assign(this, { node, gait, walk, seconds: 0 });
+    const span = Math.max(this.robot.seconds, (this.rows.length - 1) * this.robot.frameSeconds);
+    Object.assign(this, { node, gait, walk, span, seconds: 0 });
 
     byId("gait-title").textContent = gait.title;
     byId("gait-build").textContent = gait.build && `with ${gait.build}`;
     byId("gait-command").textContent = gait.command;
-    byId("gait-command").parentElement.hidden = key !== "adapted";
+    byId("gait-command").parentElement.hidden = key !== "adapted" || !gait.command;
     for (const own of ["adapted", "unadapted"]) {
       byId(own).hidden = !gait[own];
       byId(own).setAttribute("aria-pressed", own === key);
@@ -81,12 +82,12 @@ class Player {
   steadied(number) {
     const near = this.trunks.slice(Math.max(number - 6, 0), number + 7);
     const mean = (axis) => near.reduce((sum, place) => sum + place[axis], 0) / near.length;
-    return [mean(0), mean(1), 0.55 * this.trunks[0][2]];
+    return [mean(0), mean(1), 0.55 * Math.max(this.trunks[0][2], this.trunks.at(-1)[2])];
   }
 
   drawFootfalls(at) {
     const { context, width, height } = fitted(byId("footfalls")), { LABELS, ROW } = Player;
-    const { seconds, frameSeconds } = this.robot;
+    const seconds = this.span, { frameSeconds } = this.robot;
     const across = (frame) => LABELS + ((width - LABELS - 2) * frame * frameSeconds) / seconds;
     const bar = (color, from, to, row) => {
       context.fillStyle = color;

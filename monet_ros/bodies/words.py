@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from monet_ros.arrays import Floats
 from monet_ros.bodies.body import Body
 from monet_ros.bodies.faults import Kind
 from monet_ros.tasks.fault_space import FaultSpace
@@ -46,6 +47,10 @@ def faults_in(space: TaskSpace, task: Mapping[str, float]) -> list[Fault]:
         if f"{joint}.length" in odd:
             faults.append(Fault(joint, "short", odd[f"{joint}.length"]))
     return faults
+
+
+def body_in_words(space: TaskSpace, task: Floats) -> str:
+    return " and ".join(map(str, faults_in(space, space.named(task)))) or "the whole robot"
 
 
 def build_of(space: TaskSpace, task: Mapping[str, float]) -> dict[str, float]:
