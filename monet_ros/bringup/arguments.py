@@ -59,6 +59,7 @@ CONTROLLER_PARAMETERS = {
     "command_type": Argument("trajectory", "trajectory, positions or joint_state"),
     "imu_frame": Argument("", "The URDF's link that the IMU is on, if not its frame_id"),
     "zero_offsets": Argument("", 'What servos read at the URDF\'s zero, as in "knee=0.05"'),
+    "directions": Argument("", 'Servos that turn against the URDF\'s axes, as in "knee=-1"'),
     "spare": Argument("", 'The share of their torque that motors may give, as in "knee=0.4"'),
     "get_up_unasked": Argument("false", "Whether to get up after a fall without being asked"),
 }

@@ -27,12 +27,16 @@ class GettingUp:
     """While it is `under_way`, it is the gate's source."""
 
     def __init__(self) -> None:
-        self.warning = ""
+        self._warning = ""
         self.has_got_up = False
         self._sequence: GetUpSequence | None = None
         self._stillness = Stillness()
         self._waited: float | None = None  # since it was asked
         self._since_giving_up = math.inf
+
+    @property
+    def warnings(self) -> list[str]:
+        return [self._warning] * bool(self._warning)
 
     @property
     def is_under_way(self) -> bool:
@@ -44,10 +48,15 @@ class GettingUp:
 
     def request(self) -> None:
         if not self._sequence and self._waited is None:
-            self._waited, self._since_giving_up, self.warning = 0.0, math.inf, ""
+            self._waited, self._since_giving_up, self._warning = 0.0, math.inf, ""
 
     def cancel(self) -> None:
-        self._sequence, self._waited, self._since_giving_up, self.warning = None, None, math.inf, ""
+        self._sequence, self._waited, self._since_giving_up, self._warning = (
+            None,
+            None,
+            math.inf,
+            "",
+        )
         self._stillness.seconds, self.has_got_up = 0.0, False
 
     def update(self, estimate: StateEstimate, playback: Playback) -> None:
@@ -69,7 +78,7 @@ class GettingUp:
             self._sequence, self.has_got_up = None, sequence.is_up
             if sequence.has_given_up:
                 self._since_giving_up = 0.0
-                self.warning = _GAVE_UP if sequence.can_roll_over else _NO_MOTIONS
+                self._warning = _GAVE_UP if sequence.can_roll_over else _NO_MOTIONS
 
     def trajectory(self) -> Trajectory:
         times, poses = point_times(TICK_SECONDS), [self.targets]
@@ -81,11 +90,11 @@ class GettingUp:
         assert self._waited is not None
         self._waited += seconds
         if self._stillness.seconds >= _STILL_TO_BEGIN:
-            self._sequence, self._waited, self.warning = playback.get_up_sequence(), None, ""
+            self._sequence, self._waited, self._warning = playback.get_up_sequence(), None, ""
         elif self._waited > LAST_TRY_SECONDS:
-            self._waited, self.warning = None, _WAS_HELD
+            self._waited, self._warning = None, _WAS_HELD
         elif self._waited > 2 * _STILL_TO_BEGIN:
-            self.warning = _IS_HELD
+            self._warning = _IS_HELD
 
     def _towards(self, pose: Floats, seconds: float, ahead: float) -> Floats:
         assert self._sequence is not None

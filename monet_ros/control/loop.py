@@ -12,7 +12,7 @@ from monet_ros.control.command import (
     TopSpeeds,
     VelocityCommand,
 )
-from monet_ros.control.estimation.state_estimator import INVERTED_IMU, StateEstimate, StateEstimator
+from monet_ros.control.estimation.state_estimator import StateEstimate, StateEstimator
 from monet_ros.control.getting_up import GettingUp
 from monet_ros.control.playback.base import Playback
 from monet_ros.control.recovery.base import Recovery
@@ -20,7 +20,7 @@ from monet_ros.control.safety.gates import Gate, Source
 from monet_ros.control.safety.torque_limiter import TorqueLimiter, checked_shares
 from monet_ros.control.sensing.mounting import Mounting
 from monet_ros.control.sensing.readings import Readings
-from monet_ros.control.sensing.validator import checked
+from monet_ros.control.sensing.validator import Validator
 from monet_ros.control.start_pose import StartPose
 from monet_ros.control.state_machine import ControlState, Guards, next_state
 from monet_ros.errors import InputError
@@ -41,8 +41,8 @@ class ControlLoop:
     ) -> None:
         """Unless it goes on by itself once it is upright, a fall lasts until `resume`."""
         self.selection, self.playback = selection, playback
-        self.mounting, self.recovery = mounting, recovery
-        self.estimator = _estimator_for(playback)
+        self.recovery, self._validator = recovery, _validator_for(playback, mounting)
+        self.estimator, self.odometer = _estimator_for(playback), playback.new_odometer()
         self.state = ControlState.STANDING
         self.command = VelocityCommand()
         self.obeyed = STAND
@@ -56,7 +56,7 @@ class ControlLoop:
 
     def step(self, seconds: float, readings: Readings) -> Trajectory | None:
         """Targets for the servos, `seconds` after the last. None while it waits for their pose."""
-        estimate = self.estimator.update(seconds, checked(readings, self.mounting))
+        estimate = self._estimate(seconds, readings)
         self.recovery.detect(estimate, self.state, self.obeyed)
         self.recovery.adapt(estimate, self.state, self.obeyed)
         self.follow_selection()
@@ -70,9 +70,12 @@ class ControlLoop:
 
     @property
     def warnings(self) -> list[str]:
-        of_imu = [INVERTED_IMU] * self.estimator.has_inverted_imu
-        of_limiter = self._limiter.warnings if self._limiter else []
-        return [*of_imu, *filter(None, [self._getting_up.warning]), *of_limiter]
+        parts = self._validator, self.estimator, self.recovery, self._getting_up, self._limiter
+        return [warning for part in parts if part for warning in part.warnings]
+
+    @property
+    def mounting(self) -> Mounting:
+        return self._validator.mounting
 
     @property
     def top_speeds(self) -> TopSpeeds:
@@ -86,6 +89,7 @@ class ControlLoop:
         match = self.selection.match
         if match is not None and match is not self._playing:
             self.playback.play(match.solution, self.selection.played_task)
+            self.odometer.assume(self.selection.task)
             self._playing = match
 
     def sit(self) -> None:
@@ -126,7 +130,7 @@ class ControlLoop:
 
     def resume(self, readings: Readings) -> None:
         """After a stop or a fall, from wherever the robot has been put."""
-        if self.estimator.is_tipped(checked(readings, self.mounting).latest.imu):
+        if self.estimator.is_tipped(self.mounting.of_root(readings.imu, readings.imu_frame)):
             raise InputError("the robot is tipped over; set it upright first")
         if self.state.holds_still:
             self.restart()
@@ -145,13 +149,26 @@ class ControlLoop:
         if playback is not self.playback:
             before, self.estimator = self.estimator, _estimator_for(playback)
             self.estimator.has_inverted_imu = before.has_inverted_imu
+            self.estimator.has_reversed_imu = before.has_reversed_imu
+            odometer, self.odometer = self.odometer, playback.new_odometer()
+            self.odometer.go_on_from(odometer)
             if self.playback.targets is not None:
                 playback.start(self.playback.targets)
-        self.playback, self.mounting, self.recovery = playback, mounting, recovery
+        self.playback, self.recovery = playback, recovery
+        self._validator = _validator_for(playback, mounting)
         if playback.servo_law:
             self.set_posture(self._posture)
             shares, self.selection.spared = self.selection.spared, {}
             self.spare(shares)
+
+    def _estimate(self, seconds: float, readings: Readings) -> StateEstimate:
+        checked = self._validator.checked(seconds, readings, self.state is ControlState.WALKING)
+        estimate = self.estimator.update(seconds, checked)
+        twist = self.playback.twist_of(self.obeyed, self.recovery.gait_speed)
+        self.odometer.update(estimate, twist, self.state.is_on_its_feet)
+        if self.odometer.contradicts_imu:
+            self.estimator.distrust_imu()
+        return estimate
 
     def _require_legged(self, action: str) -> None:
         if self.playback.servo_law is None:
@@ -206,10 +223,15 @@ class ControlLoop:
         if limiter and not self.state.holds_still:
             source = limiter.limited(source, estimate, delay + TICK_SECONDS)
         times, targets = self._gate.limit(source, estimate.seconds)
-        for follower in filter(None, (self.recovery, limiter)):
+        for follower in filter(None, (self.recovery, self.odometer, limiter)):
             follower.expect(estimate.time + delay + times, targets)
         return Trajectory(times, self.mounting.for_servos(targets))
 
 
 def _estimator_for(playback: Playback) -> StateEstimator:
-    return StateEstimator(playback.root_orientation, playback.fall_angle, playback.legs_bear_weight)
+    figures = playback.root_orientation, playback.fall_angle, len(playback.joint_names)
+    return StateEstimator(*figures, playback.legs_bear_weight)
+
+
+def _validator_for(playback: Playback, mounting: Mounting) -> Validator:
+    return Validator(mounting, playback.joint_names, playback.limits)

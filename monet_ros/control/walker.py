@@ -9,17 +9,20 @@ from monet_ros.archive.archive import Archive, Match
 from monet_ros.control.adaptation.selection import Origin, Selection
 from monet_ros.control.command import Posture, TopSpeeds, VelocityCommand
 from monet_ros.control.controller_kinds import kind_of
+from monet_ros.control.estimation.odometry import Odometry
 from monet_ros.control.loop import ControlLoop
 from monet_ros.control.recovery.base import Recovery, RecoverySettings
 from monet_ros.control.safety.gates import PointGate
 from monet_ros.control.sensing.mounting import Mounting
-from monet_ros.control.sensing.readings import Imu, Readings, finite_angles
+from monet_ros.control.sensing.reading_parts import ReadingParts
+from monet_ros.control.sensing.readings import Imu, finite_angles
 from monet_ros.control.state_machine import ControlState
 from monet_ros.errors import InputError
 
 log = logging.getLogger(__name__)
 
 _MOST_THINKING = 100
+_STARTING_STEPS = 2  # in which a joint that reports late still counts for the pose to start from
 
 
 class Walker:
@@ -35,13 +38,15 @@ class Walker:
         *,
         imu_frame: str = "",
         zero_offsets: Mapping[str, float] | None = None,
+        directions: Mapping[str, float] | None = None,
     ) -> None:
         """`archive` may also be a path, or the name of one that ships with the package.
 
         With a `legged` archive, one that `adapt`s finds faults and searches gaits for them.
         `thinking` scales what a step may spend on simulating; at 0 it only diagnoses.
         `imu_frame` is the URDF's link that the IMU is on. `zero_offsets` are what servos read at
-        the URDF's zero; targets, `stand` and `joints` are then as the servos have them.
+        the URDF's zero, and `directions` has -1 for those that turn against its axes; targets,
+        `stand` and `joints` are then as the servos have them.
         """
         if not 0 <= _finite("thinking", thinking) <= _MOST_THINKING:
             raise InputError(f"thinking is {thinking:g}; give 0 to {_MOST_THINKING}")
@@ -49,7 +54,8 @@ class Walker:
         kind = kind_of(archive)
         self._selection = selection = Selection(archive)
         self._playback = playback = kind.playback(archive)
-        mounting = Mounting(playback.joint_names, playback.link_axes(), imu_frame, zero_offsets)
+        names, self._parts = playback.joint_names, ReadingParts()
+        mounting = Mounting(names, playback.link_axes(), imu_frame, zero_offsets, directions)
         selection.report(archive.space.full(archive.space.middle()))
         settings = RecoverySettings(detects=True, searches=True, effort=thinking)
         recovery = kind.recovery(selection, playback, settings) if adapt else Recovery(selection)
@@ -57,6 +63,8 @@ class Walker:
             selection, playback, mounting, recovery, PointGate(), goes_on_after_a_fall=True
         )
         self._loop.follow_selection()
+        self._targets: dict[str, float] = {}
+        self._steps_from_start = 0
 
     @property
     def state(self) -> ControlState:
@@ -82,6 +90,11 @@ class Walker:
     def can_walk(self) -> bool:
         """False while it knows no gait with which this body walks. It then stands, or sits."""
         return self._loop.recovery.can_walk
+
+    @property
+    def odometry(self) -> Odometry:
+        """`x`, `y` and `yaw` since the start; `forward`, `left` and `turn` in the trunk's frame."""
+        return self._loop.odometer.odometry
 
     @property
     def top_speeds(self) -> TopSpeeds:
@@ -146,6 +159,7 @@ class Walker:
     def restart(self) -> None:
         """The next step begins at the measured pose again, as after the servos were off."""
         self._loop.restart()
+        self._targets, self._steps_from_start = {}, 0
 
     def step(
         self,
@@ -159,17 +173,27 @@ class Walker:
 
         Readings are of `imu_frame`, or else the URDF's root link: a quaternion x, y, z, w, and
         rad/s and m/s² in its own axes. Any may be left out, and one that is NaN counts as that.
+        They may come in parts: a call of 0 seconds adds to the one before.
         """
         if (seconds := _finite("seconds", seconds)) < 0:
             raise InputError(f"seconds is {seconds:g}; give the time since the last step")
         imu = Imu.lenient(orientation, angular_velocity, linear_acceleration)
-        readings, had_fallen = Readings(imu, finite_angles(joints)), self.state.is_down
+        angles, had_fallen = finite_angles(joints), self.state.is_down
+        if seconds or not self._targets:
+            readings = self._parts.take(seconds, imu, angles)
+        elif self._parts.add(imu, angles) and self._steps_from_start < _STARTING_STEPS:
+            readings = self._parts.so_far()
+            self._loop.start_pose.forget()
+        else:
+            return dict(self._targets)
+        self._steps_from_start += bool(seconds)
         trajectory = self._loop.step(seconds, readings)
         if self.state is ControlState.FALLEN and not had_fallen:
             doubt = "" if self._loop.estimator.has_been_up else ". If it is, check imu_frame"
             log.warning("the robot has fallen, and holds still until it is upright%s", doubt)
         assert trajectory is not None
-        return self._playback.named(trajectory.positions[0])
+        self._targets = self._playback.named(trajectory.positions[0])
+        return dict(self._targets)
 
 
 def _finite(name: str, value: float) -> float:

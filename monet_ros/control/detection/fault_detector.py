@@ -19,8 +19,8 @@ from monet_ros.control.estimation.dynamics_estimator import (
     Support,
 )
 from monet_ros.control.estimation.leg_length import LegLengthEstimator
-from monet_ros.control.estimation.state_estimator import JointSample
 from monet_ros.control.playback.probe import Probe
+from monet_ros.control.sensing.joint_sampler import JointSample
 
 _WARM_UP_SECONDS = 0.4
 _CAUTION = 1.5  # times the usual evidence, from a robot that stands or is setting off
@@ -50,18 +50,15 @@ class FaultDetector:
         self.dynamics.assume(body, belief.faults)
 
     def update(self, sample: JointSample, activity: Activity) -> Finding | None:
-        has_news = False
-        for support in self.dynamics.update(sample, activity):
-            has_news = True
-            if support:
-                self._add(support)
-        is_due = has_news and activity.is_on_its_feet
+        if support := self.dynamics.update(sample, activity):
+            self._add(support)
+        is_due = activity.is_on_its_feet
         return next(self._findings(activity.stride_seconds), None) if is_due else None
 
     def probe(self, seconds: float, activity: Activity) -> Probe | None:
         """After each step: one that is to begin now."""
         is_walking = activity.is_on_its_feet and activity.is_striding
-        walked = seconds * (is_walking and self.dynamics.has_joint_readings)
+        walked = seconds * is_walking
         return self._limp_joints.update(walked, activity.stride_seconds, self.dynamics.history)
 
     def _add(self, support: Support) -> None:

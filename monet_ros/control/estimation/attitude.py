@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from monet_ros.arrays import Floats
 from monet_ros.bodies.body import Orientation
+from monet_ros.control.sensing.quaternions import matrix_of
 from monet_ros.control.sensing.readings import Imu
 
 
@@ -36,14 +36,14 @@ class AttitudeEstimator:
     """Either reading can stand in for part of the other."""
 
     def __init__(self, root_orientation: Orientation) -> None:
-        self._root: Floats = Rotation.from_quat(root_orientation).as_matrix()
+        self._root: Floats = np.array(matrix_of(root_orientation))
         self._last = Attitude()
 
     def axes(self, imu: Imu) -> Floats | None:
         """Those of the trunk, as columns."""
         if imu.orientation is None:
             return None
-        return Rotation.from_quat(imu.orientation).as_matrix() @ self._root.T
+        return np.array(matrix_of(imu.orientation)) @ self._root.T
 
     def acceleration(self, imu: Imu) -> Floats | None:
         return None if imu.linear_acceleration is None else self._root @ imu.linear_acceleration
@@ -51,8 +51,7 @@ class AttitudeEstimator:
     def tilt(self, imu: Imu) -> float | None:
         if imu.orientation is None:
             return None
-        x, y, z, w = imu.orientation
-        up = self._root[2] @ (2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y))
+        up = self._root[2] @ matrix_of(imu.orientation)[2]
         return math.acos(min(max(up, -1), 1))
 
     def update(self, seconds: float, imu: Imu) -> Attitude:

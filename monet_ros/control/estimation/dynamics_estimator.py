@@ -2,7 +2,6 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +13,12 @@ from monet_ros.bodies.skeleton import Skeleton
 from monet_ros.control.estimation.joint_history import JointHistory
 from monet_ros.control.estimation.kinematics import LinkPoses
 from monet_ros.control.estimation.parameter_filter import ParameterFilter
-from monet_ros.control.estimation.state_estimator import JointSample
 from monet_ros.control.estimation.wrench_residual import Measurement, WrenchResidual
-from monet_ros.control.sensing.dropouts import DropoutFiller
+from monet_ros.control.sensing.joint_sampler import JointSample
 
 SETTING_OFF_SECONDS = 0.4
 
-_SHORTEST_GAP, _LONGEST_GAP = 0.014, 0.09  # seconds between samples
+_LONGEST_GAP = 0.09  # seconds between samples
 _SUSPENDED_SECONDS = 0.12
 _LEAST_UPRIGHT = math.cos(math.radians(40))
 
@@ -54,13 +52,9 @@ class DynamicsEstimator:
     def __init__(self, body: Body) -> None:
         self.history = JointHistory()
         self.filter = ParameterFilter(len(body.hinges), len(body.legs))
-        self.has_joint_readings = False
         self.striding_for = 0.0
         self._measurements: deque[Measurement] = deque(maxlen=3)
-        self._dropouts: DropoutFiller[tuple[Floats | None, Activity]]
-        self._dropouts = DropoutFiller(len(body.hinges))
-        self._suspended_until = self._last_time = -math.inf
-        self._last_angles = body.stand
+        self._suspended_until, self._hinges = -math.inf, len(body.hinges)
         self.assume(body, Faults.of(body, {}))
 
     def assume(self, body: Body, faults: Faults) -> None:
@@ -74,28 +68,16 @@ class DynamicsEstimator:
         """Targets or readings were late, so for a moment a joint's error says nothing."""
         self._suspended_until = time + _SUSPENDED_SECONDS
 
-    def update(self, sample: JointSample, activity: Activity) -> Iterator[Support | None]:
-        """One item for each sample that is now complete: None if it told nothing of the feet."""
-        time, angles = sample.time, sample.angles[: len(self._last_angles)]
-        # Readings that are repeated to the last digit are old ones.
-        is_repeat = np.array_equal(angles, self._last_angles, equal_nan=True)
-        self.has_joint_readings = bool(np.isfinite(angles).any()) and not is_repeat
-        if not self.has_joint_readings or 0 <= time - self._last_time < _SHORTEST_GAP:
-            return
-        self._last_time, self._last_angles = time, angles
-        for then, filled, (trunk, doing) in self._dropouts.add(
-            time, angles, (sample.trunk, activity)
-        ):
-            yield self._take(JointSample(then, trunk, filled), doing)
-
-    def _take(self, sample: JointSample, activity: Activity) -> Support | None:
+    def update(self, sample: JointSample, activity: Activity) -> Support | None:
+        """None if the sample told nothing of the feet."""
+        sample = sample._replace(angles=sample.angles[: self._hinges])
         time, history = sample.time, self.history
         targets, gap = history.targets_at(time), time - history.latest
         if targets is None:
             return None
         if not 0 < gap < _LONGEST_GAP or not activity.is_on_its_feet:
             self._measurements.clear()
-        if not 0 < gap < activity.stride_seconds / 2 or not activity.is_on_its_feet:
+        if not 0 < gap < max(activity.stride_seconds / 2, 0.2) or not activity.is_on_its_feet:
             history.clear()
         gap = min(max(gap, 0), _LONGEST_GAP)
         self.assumed_for += gap

@@ -9,6 +9,7 @@ from monet_ros.bodies.skeleton import Skeleton
 
 UP = np.array([0.0, 0.0, 1.0])
 
+_SAME = np.eye(3)
 _CROSS = np.cross(np.eye(3)[:, None], np.eye(3)).transpose(0, 2, 1).reshape(3, 9)
 
 
@@ -50,20 +51,16 @@ class ForwardKinematics:
         self.leg_of = np.searchsorted(firsts, hinges, side="right") - 1
         """For each hinge."""
         depths = hinges - firsts[self.leg_of]
-        self._levels = [hinges[depths == depth] for depth in range(depths.max() + 1)]
-        self._parents = np.where(depths > 0, hinges - 1, len(hinges))
+        parents = np.where(depths > 0, hinges - 1, len(hinges))
+        self._levels = [
+            (hinges[depths == d], parents[depths == d]) for d in range(depths.max() + 1)
+        ]
         self._turning = skew(self._body.axis)
+        self._twice = self._turning @ self._turning
 
     def poses(self, time: float, trunk: Floats, angles: Floats) -> LinkPoses:
         """`trunk` has its axes as columns."""
-        body, turning = self._body, self._turning
-        turns = (angles - body.stand)[:, None, None]
-        local = np.eye(3) + np.sin(turns) * turning + (1 - np.cos(turns)) * (turning @ turning)
-        frames, origins = np.tile(trunk, (len(angles) + 1, 1, 1)), np.zeros((len(angles) + 1, 3))
-        for level in self._levels:
-            parents = self._parents[level]
-            origins[level] = origins[parents] + times(frames[parents], body.position[level])
-            frames[level] = frames[parents] @ local[level]
+        body, (frames, origins) = self._body, self._frames(trunk, angles)
         shins = times(frames[body.lasts], body.foot)
         return LinkPoses(
             time,
@@ -76,3 +73,25 @@ class ForwardKinematics:
             origins[body.lasts] + shins - body.foot_radius[:, None] * UP,
             shins,
         )
+
+    def feet(self, trunks: Floats, angles: Floats) -> tuple[Floats, Floats, Floats]:
+        """For several samples at once: the feet's centres, and the hinges' origins and axes."""
+        body, (frames, origins) = self._body, self._frames(trunks, angles.T)
+        feet = origins[body.lasts] + times(frames[body.lasts], body.foot[:, None])
+        axes = times(frames[:-1], body.axis[:, None])
+        return feet.swapaxes(0, 1), origins[:-1].swapaxes(0, 1), axes.swapaxes(0, 1)
+
+    def _frames(self, trunk: Floats, angles: Floats) -> tuple[Floats, Floats]:
+        """Each link's axes and origin. Any samples are along the second axis."""
+        body, each = self._body, (slice(None), *[None] * (trunk.ndim - 2))
+        turns = (angles - body.stand[each])[..., None, None]
+        local = (
+            _SAME + np.sin(turns) * self._turning[each] + (1 - np.cos(turns)) * self._twice[each]
+        )
+        frames = np.empty((len(angles) + 1, *trunk.shape))
+        frames[-1], origins = trunk, np.zeros(frames.shape[:-1])
+        for level, parents in self._levels:
+            before = frames[parents]
+            origins[level] = origins[parents] + times(before, body.position[level][each])
+            frames[level] = before @ local[level]
+        return frames, origins

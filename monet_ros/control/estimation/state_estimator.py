@@ -8,6 +8,7 @@ from typing import NamedTuple
 from monet_ros.arrays import Floats
 from monet_ros.bodies.body import Orientation
 from monet_ros.control.estimation.attitude import Attitude, AttitudeEstimator
+from monet_ros.control.sensing.joint_sampler import JointSample, JointSampler
 from monet_ros.control.sensing.readings import Imu, Place
 from monet_ros.control.sensing.validator import CheckedReadings
 
@@ -17,19 +18,15 @@ INVERTED_IMU = (
     "the IMU says that the robot is on its back, but the legs bear its weight. It is mounted "
     "upside down, or its z points down, and is not steered by. Set imu_frame"
 )
+REVERSED_IMU = (
+    "the IMU turns against the way that the legs turn the robot, and is not steered by. It is "
+    "probably in the NED convention, with z down; ROS has z up. Convert it"
+)
 
 _LEVEL_SHARE = 0.6  # of the fall angle, so that a robot at the brink does not stop and start
 _UPRIGHT_SECONDS = 0.4  # a robot that tumbles passes through level in less
 _BEARING_SECONDS = 0.2
-_OUTLIER_SECONDS = 0.03
 _STALE_SECONDS = 0.2
-
-
-class JointSample(NamedTuple):
-    time: float
-    trunk: Floats | None
-    """Its axes at that moment, as columns."""
-    angles: Floats
 
 
 class StateEstimate(NamedTuple):
@@ -44,6 +41,9 @@ class StateEstimate(NamedTuple):
     angles: Floats
     """The latest of every joint, with NaN for one that says nothing."""
     samples: list[JointSample]
+    """As they came."""
+    whole_samples: list[JointSample]
+    """Filled in and evenly spaced, and so at times a little older."""
     place: Place | None
     is_late: bool
     acceleration: Floats | None = None
@@ -55,6 +55,7 @@ class StateEstimator:
         self,
         root_orientation: Orientation,
         fall_angle: float,
+        joints: int,
         legs_bear_weight: Callable[[Floats], bool],
     ) -> None:
         """`legs_bear_weight` judges by the joints' angles."""
@@ -63,34 +64,41 @@ class StateEstimator:
         self.has_inverted_imu = self.has_been_up = self.has_tipped_over = False
         self._tilt: float | None = None  # the last that was read
         self._time = self._tilt_age = self._level_for = self._bearing_for = 0.0
-        self._outliers_since: float | None = None
+        self.has_reversed_imu, self._sampler = False, JointSampler(joints)
 
     @property
     def is_toppling(self) -> bool:
         """By the last orientation that was read, however long ago."""
         return self._tilt is not None and self._tilt > _LEVEL_SHARE * self._fall_angle
 
+    @property
+    def warnings(self) -> list[str]:
+        return [INVERTED_IMU] * self.has_inverted_imu + [REVERSED_IMU] * self.has_reversed_imu
+
+    def distrust_imu(self) -> None:
+        if not self.has_reversed_imu:
+            self.has_reversed_imu = True
+            log.warning(REVERSED_IMU)
+
     def update(self, seconds: float, readings: CheckedReadings) -> StateEstimate:
         self._time += seconds
         _, imu, angles = readings.latest
-        if self._is_outlier(tilt := self._tilt_of(imu)):
-            imu, tilt = imu._replace(orientation=None), None
-        attitude = self._attitude.update(seconds, imu)
+        tilt, attitude = self._tilt_of(imu), self._attitude.update(seconds, imu)
         samples = [
             JointSample(self._time - age, self._attitude.axes(its_imu), its_angles)
             for age, its_imu, its_angles in readings.snapshots
         ]
-        if self.has_inverted_imu:  # about which axis it is turned is unknown; the tilt is not
+        if self.warnings:  # about which axis it is turned is unknown; the tilt is not
             attitude = Attitude(tilt=tilt)
             samples = [sample._replace(trunk=None) for sample in samples]
         is_tipped = tilt is not None and tilt > self._fall_angle
         self._follow_tilt(seconds, tilt, is_tipped)
         self._check_for_inverted_imu(seconds, tilt, angles)
         is_upright = self._level_for >= _UPRIGHT_SECONDS
-        place, is_late = readings.place, readings.is_late
+        whole = [whole for sample in samples for whole in self._sampler.add(sample)]
         return StateEstimate(
-            self._time, seconds, attitude, is_tipped, is_upright, angles, samples, place, is_late,
-            self._attitude.acceleration(imu),
+            self._time, seconds, attitude, is_tipped, is_upright, angles, samples, whole,
+            readings.place, readings.is_late, self._attitude.acceleration(imu),
         )  # fmt: skip
 
     def is_tipped(self, imu: Imu) -> bool:
@@ -100,18 +108,6 @@ class StateEstimator:
     def _tilt_of(self, imu: Imu) -> float | None:
         tilt = self._attitude.tilt(imu)
         return math.pi - tilt if tilt is not None and self.has_inverted_imu else tilt
-
-    def _is_outlier(self, tilt: float | None) -> bool:
-        """No robot goes from level to fallen between two readings, unless that is repeated."""
-        if tilt is None:
-            return False
-        was_level = self._tilt is not None and not self.is_toppling
-        if not (was_level and self._tilt_age < _STALE_SECONDS and tilt > self._fall_angle):
-            self._outliers_since = None
-            return False
-        if self._outliers_since is None:
-            self._outliers_since = self._time
-        return self._time - self._outliers_since < _OUTLIER_SECONDS
 
     def _follow_tilt(self, seconds: float, tilt: float | None, is_tipped: bool) -> None:
         self._tilt_age += seconds

@@ -12,6 +12,7 @@ from monet_ros.bodies.reading.tree import Tree
 from monet_ros.bodies.servo_law import ServoLaw
 from monet_ros.control.command import STAND, GaitCommand, Posture, TopSpeeds
 from monet_ros.control.estimation.attitude import Attitude
+from monet_ros.control.estimation.odometry import Odometer
 from monet_ros.control.estimation.state_estimator import StateEstimate
 from monet_ros.control.health import Health
 from monet_ros.control.safety.limits import Limits
@@ -55,6 +56,13 @@ class Playback(ABC):
     def delay(self, usual: float) -> float:
         """Seconds that a target waits: what the robot's config declares, if it does."""
         return usual
+
+    def new_odometer(self) -> Odometer:
+        return Odometer()
+
+    def twist_of(self, command: GaitCommand, gait_speed: float) -> Floats:
+        """m/s ahead, m/s to the left and rad/s that it makes for under this command."""
+        return self.is_walking * np.array([command.pace * gait_speed, 0.0, command.turn_rate])
 
     def sense(self, estimate: StateEstimate) -> Attitude:
         """Take a step's readings, whether or not it moves. It returns the attitude to walk by."""

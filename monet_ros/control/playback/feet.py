@@ -14,6 +14,7 @@ from monet_ros.bodies.servo_law import ServoLaw
 from monet_ros.bodies.skeleton import Skeleton
 from monet_ros.control.command import STAND, GaitCommand, Posture, TopSpeeds
 from monet_ros.control.estimation.attitude import Attitude
+from monet_ros.control.estimation.leg_odometry import LegOdometer
 from monet_ros.control.estimation.state_estimator import StateEstimate
 from monet_ros.control.estimation.weight_support import legs_bear_weight
 from monet_ros.control.health import Health
@@ -145,6 +146,9 @@ class FeetPlayback(Playback):
 
     def delay(self, usual: float) -> float:
         return self._design.nominal.usual_delay(usual)
+
+    def new_odometer(self) -> LegOdometer:
+        return LegOdometer(self._design)
 
     def urdf(self) -> str:
         return self._design.urdf({})

@@ -32,6 +32,10 @@ class Recovery:
         return True
 
     @property
+    def warnings(self) -> list[str]:
+        return []
+
+    @property
     def is_searching(self) -> bool:
         return False
 

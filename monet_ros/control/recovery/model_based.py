@@ -81,11 +81,9 @@ class ModelBasedRecovery(Recovery):
     def detect(self, estimate: StateEstimate, state: ControlState, command: GaitCommand) -> None:
         self.follow_selection()
         dynamics = self._detector.dynamics
-        self._unread_for += estimate.seconds
+        self._unread_for = (self._unread_for + estimate.seconds) * (not estimate.whole_samples)
         if estimate.is_late:
             dynamics.suspend(estimate.time)
-        if self._body is None:
-            self._unread_for *= not estimate.samples
         if not self._settings.detects or self._body is None:
             return
         self._detector.spares_a_joint = bool(self._selection.spared)
@@ -97,10 +95,8 @@ class ModelBasedRecovery(Recovery):
         activity = Activity(self._playback.stride_seconds, ahead * is_straight, any(twist), is_up)
         if self._reads_the_joints and (probe := self._detector.probe(estimate.seconds, activity)):
             self._playback.add_probe(probe)
-        for sample in estimate.samples:
-            finding = self._detector.update(sample, activity)
-            self._unread_for *= not dynamics.has_joint_readings
-            if finding:
+        for sample in estimate.whole_samples:
+            if finding := self._detector.update(sample, activity):
                 self._recent.add(estimate.time, self._selection.task, finding.changes)
                 self._take_finding(finding.changes, finding.words, finding.confidence)
 

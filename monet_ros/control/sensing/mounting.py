@@ -1,7 +1,7 @@
-"""How a real robot differs from its URDF: where its servos' zeros are, and its IMU."""
+"""How a real robot differs from its URDF: its servos' zeros and directions, and its IMU."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -11,6 +11,12 @@ from monet_ros.arrays import Floats
 from monet_ros.control.sensing.readings import Imu
 from monet_ros.errors import InputError, unknown_name
 
+_SAME = np.eye(3)
+_FIGURES: dict[str, tuple[Callable[[float], bool], str, str]] = {
+    "zero_offsets": (lambda offset: abs(offset) <= math.tau, "radians", ", within a turn"),
+    "directions": (lambda sign: abs(sign) == 1, "1 or -1", ""),
+}
+
 
 class Mounting:
     def __init__(
@@ -19,28 +25,33 @@ class Mounting:
         link_axes: Mapping[str, Floats | None],
         imu_frame: str = "",
         zero_offsets: Mapping[str, float] | None = None,
+        directions: Mapping[str, float] | None = None,
     ) -> None:
         """`link_axes` are in the root link's frame, with None for a link that gaits move.
 
-        An offset is what a servo reads, and must be sent, at the URDF's zero.
+        An offset is what a servo reads, and must be sent, at the URDF's zero. A direction of -1
+        is a servo that turns against its joint's axis.
         """
-        zeros = _checked({} if zero_offsets is None else zero_offsets, joint_names)
+        zeros = _checked("zero_offsets", zero_offsets, joint_names)
+        signs = _checked("directions", directions, joint_names)
         self._offsets = np.array([zeros.get(name, 0.0) for name in joint_names])
+        self._signs = np.array([signs.get(name, 1.0) for name in joint_names])
         self._joint_names, self._link_axes, self._imu_frame = joint_names, link_axes, imu_frame
         if self.unknown_frame():
             raise InputError(f"imu_frame: {unknown_name('link', imu_frame, link_axes)}")
         self.imu_axes()
 
     def for_servos(self, targets: Floats) -> Floats:
-        return targets + self._offsets
+        return self._signs * targets + self._offsets
 
     def from_servos(self, angles: Mapping[str, float]) -> Floats:
         """NaN for a joint that is left out."""
-        return np.array([angles.get(name, math.nan) for name in self._joint_names]) - self._offsets
+        read = np.array([angles.get(name, math.nan) for name in self._joint_names])
+        return self._signs * (read - self._offsets)
 
     def of_root(self, imu: Imu, frame: str = "") -> Imu:
         """What an IMU on the root link would have read."""
-        if np.array_equal(axes := self.imu_axes(frame), np.eye(3)):
+        if imu == Imu() or np.array_equal(axes := self.imu_axes(frame), _SAME):
             return imu
         turn, (orientation, spin, push) = Rotation.from_matrix(axes), imu
         return Imu(
@@ -53,7 +64,7 @@ class Mounting:
     def imu_axes(self, frame: str = "") -> Floats:
         """In the root link's frame, which also stands in for one that the URDF lacks."""
         link = self._link(self._imu_frame or frame)
-        axes = np.eye(3) if link is None else self._link_axes[link]
+        axes = _SAME if link is None else self._link_axes[link]
         if axes is None:
             raise InputError(
                 f"the IMU's link {link} moves with a leg; set imu_frame to a link on the trunk"
@@ -71,14 +82,17 @@ class Mounting:
         return next((name for name in names if name in self._link_axes), None)
 
 
-def _checked(offsets: Mapping[str, float], joints: Sequence[str]) -> dict[str, float]:
-    if not isinstance(offsets, Mapping):
-        raise InputError(f"zero_offsets is {offsets!r:.60}; give a mapping from joints to radians")
-    for name, offset in offsets.items():
+def _checked(
+    key: str, figures: Mapping[str, float] | None, joints: Sequence[str]
+) -> dict[str, float]:
+    is_valid, unit, bounds = _FIGURES[key]
+    if not isinstance(figures := {} if figures is None else figures, Mapping):
+        raise InputError(f"{key} is {figures!r:.60}; give a mapping from joints to {unit}")
+    for name, figure in figures.items():
         if name not in joints:
-            raise InputError(f"zero_offsets: {unknown_name('joint', name, joints)}")
+            raise InputError(f"{key}: {unknown_name('joint', name, joints)}")
         with suppress(TypeError):
-            if abs(offset) <= math.tau:
+            if is_valid(figure):
                 continue
-        raise InputError(f"zero_offsets: {name} is {offset!r:.40}; give radians, within a turn")
-    return {name: float(offset) for name, offset in offsets.items()}
+        raise InputError(f"{key}: {name} is {figure!r:.40}; give {unit}{bounds}")
+    return {name: float(figure) for name, figure in figures.items()}

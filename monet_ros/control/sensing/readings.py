@@ -61,14 +61,16 @@ class Readings(NamedTuple):
     imu: Imu
     joints: Mapping[str, float]
     """The latest angle of each joint that has one."""
-    snapshots: Sequence[Snapshot] | None = None
-    """All since the last step. With None, `imu` and `joints` were both taken just now."""
+    snapshots: Sequence[Snapshot] = ()
+    """All since the last step."""
     place: Place | None = None
     imu_frame: str = ""
     is_late: bool = False
     """Whether the step comes so late that targets were not sent on time either."""
     is_starting_up: bool = False
     """Whether joints that have not reported yet are worth waiting for."""
+    warnings: Sequence[str] = ()
+    """What was found wrong with them as they came."""
 
 
 def finite_angles(joints: Mapping[str, float] | None) -> dict[str, float]:

@@ -1,15 +1,14 @@
 """Puts readings in the URDF's terms, and drops those that cannot be true."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from monet_ros.arrays import Floats
+from monet_ros.control.safety.limits import Limits
+from monet_ros.control.sensing.joint_validator import JointValidator
 from monet_ros.control.sensing.mounting import Mounting
-from monet_ros.control.sensing.readings import Imu, Place, Readings
-
-_WILDEST_ANGLE = 50.0
+from monet_ros.control.sensing.readings import Imu, Place, Readings, Snapshot
 
 
 class CheckedSnapshot(NamedTuple):
@@ -28,15 +27,42 @@ class CheckedReadings(NamedTuple):
     is_late: bool
 
 
-def checked(readings: Readings, mounting: Mounting) -> CheckedReadings:
-    def check(age: float, imu: Imu, joints: Mapping[str, float]) -> CheckedSnapshot:
-        angles = mounting.from_servos(joints)
-        angles[np.abs(angles) > _WILDEST_ANGLE] = np.nan
-        return CheckedSnapshot(age, mounting.of_root(imu, readings.imu_frame), angles)
+class Validator:
+    """The IMU's readings have been checked against each other as they came."""
 
-    latest = check(0.0, readings.imu, readings.joints)
-    if readings.snapshots is None:
-        snapshots = [latest] if readings.joints else []
-    else:
-        snapshots = [check(*snapshot) for snapshot in readings.snapshots if snapshot.joints]
-    return CheckedReadings(latest, snapshots, readings.place, readings.is_late)
+    def __init__(self, mounting: Mounting, names: list[str], limits: Limits) -> None:
+        self.mounting, self._joints = mounting, JointValidator(names, limits)
+        self._names, self._time = names, 0.0
+        self._of_source: list[str] = []
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self._of_source, *self._joints.warnings]
+
+    def checked(self, seconds: float, readings: Readings, is_walking: bool) -> CheckedReadings:
+        self._time += seconds
+        self._joints.note_step(self._time, seconds, is_walking)
+        self._of_source = [*readings.warnings, *self._unknown_names(readings)]
+
+        def converted(snapshot: Snapshot) -> CheckedSnapshot:
+            angles = self._joints.unwrapped(self.mounting.from_servos(snapshot.joints))
+            imu = self.mounting.of_root(snapshot.imu, readings.imu_frame)
+            return CheckedSnapshot(snapshot.age, imu, angles)
+
+        # A start takes the pose as it is read, as a robot may have been moved while it was off.
+        latest = converted(now := Snapshot(0.0, readings.imu, readings.joints))
+        snapshots = []
+        for snapshot in readings.snapshots:
+            if snapshot.joints:
+                age, imu, angles = latest if snapshot == now else converted(snapshot)
+                angles = self._joints.without_jumps(self._time - age, angles)
+                snapshots += [CheckedSnapshot(age, imu, angles)] * bool(np.isfinite(angles).any())
+        return CheckedReadings(latest, snapshots, readings.place, readings.is_late)
+
+    def _unknown_names(self, readings: Readings) -> list[str]:
+        if not readings.joints or not readings.joints.keys().isdisjoint(self._names):
+            return []
+        return [
+            f"the angles that come are of joints such as {next(iter(readings.joints))!s:.60}, and "
+            f"none is the robot's, such as {self._names[0]}. Has the driver other names, or a prefix?"
+        ]

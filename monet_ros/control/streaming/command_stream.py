@@ -100,12 +100,14 @@ class CommandStream:
             return
         if len(names) != len(angles):
             raise InputError(f"{len(names)} names but {len(angles)} positions")
-        joints = set(self.loop.playback.joint_names)
-        ours = {name: angle for name, angle in zip(names, angles, strict=True) if name in joints}
+        joints, given = set(self.loop.playback.joint_names), dict(zip(names, angles, strict=True))
+        ours = {name: angle for name, angle in given.items() if name in joints}
+        if not ours and not self._read_joints:  # for a warning, if none of ours ever comes
+            ours = {names[0]: 0.0}
         self.sensors.add_joints(now, finite_angles(ours), stamp)  # an unread servo has NaN
 
     def start(self, now: float) -> None:
-        self.loop.resume(self.sensors.latest(now))
+        self.loop.resume(self.sensors.latest(now, believes_jumps=True))
 
     def sit(self) -> None:
         if self.loop.state.holds_still:

@@ -36,6 +36,7 @@ class LoadedArchive(NamedTuple):
         config: str = "",
         imu_frame: str = "",
         zero_offsets: Mapping[str, float] | None = None,
+        directions: Mapping[str, float] | None = None,
     ) -> "LoadedArchive":
         """Do all slow work and all checks now, so that none falls to the control thread."""
         best = archive.nearest(archive.space.full(archive.tasks[0]), 1)[0]
@@ -45,7 +46,8 @@ class LoadedArchive(NamedTuple):
             return cls(archive, None, None, config)
         playback = playback_of(archive)
         playback.check_gait(best.solution, best.task)
-        mounting = Mounting(playback.joint_names, playback.link_axes(), imu_frame, zero_offsets)
+        figures = imu_frame, zero_offsets, directions
+        mounting = Mounting(playback.joint_names, playback.link_axes(), *figures)
         return cls(archive, playback, mounting, config)
 
 

@@ -1,5 +1,7 @@
 """Pairs joint angles with the IMU's reading of the same moment, though they come apart."""
 
+import bisect
+import itertools
 import math
 from collections import deque
 from collections.abc import Iterator, Mapping
@@ -8,7 +10,7 @@ import numpy as np
 
 from monet_ros.control.sensing.readings import Imu
 
-_LONGEST_WAIT, _KEPT = 0.04, 64
+_LONGEST_WAIT, _KEPT = 0.04, 256
 _DRIFT = 0.002  # how fast two clocks may part
 _JUMP_SECONDS = 0.5
 
@@ -54,7 +56,9 @@ class TimeSynchronizer:
             yield time, self._imu_at(time), angles
 
     def _imu_at(self, time: float) -> Imu:
-        near = sorted(self._imus, key=lambda reading: abs(reading[0] - time))[:2]
+        place = bisect.bisect(self._imus, time, key=lambda reading: reading[0])
+        around = itertools.islice(self._imus, max(place - 2, 0), place + 2)
+        near = sorted(around, key=lambda reading: abs(reading[0] - time))[:2]
         near = [
             (at, imu) for at, imu in near if imu.orientation and abs(at - time) < 2 * _LONGEST_WAIT
         ]
@@ -64,4 +68,4 @@ class TimeSynchronizer:
         start, end = np.array([first.orientation, second.orientation], dtype=float)
         end *= math.copysign(1, start @ end)
         turn = start + (end - start) * max((time - first_time) / (second_time - first_time), -1)
-        return Imu.lenient(turn, first.angular_velocity)
+        return Imu.lenient(turn, *first[1:])

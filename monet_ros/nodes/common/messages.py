@@ -10,6 +10,7 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from monet_ros.archive.archive import Match
 from monet_ros.control.command import Posture
 from monet_ros.control.sensing.readings import Imu, require_finite, unit_quaternion
+from monet_ros.errors import InputError
 from monet_ros.gaits.trajectory import Trajectory
 from monet_ros.msg import Controller, Morphology
 from monet_ros.physics.pose import roll_pitch_yaw
@@ -39,11 +40,17 @@ def posture(pose: Any) -> Posture:
 
 
 def imu(message: Any) -> Imu:
-    turn, spin = message.orientation, message.angular_velocity
-    yaw(turn)  # refuses a quaternion that says nothing
-    has_gyro = message.angular_velocity_covariance[0] != NO_ESTIMATE
-    rates = (spin.x, spin.y, spin.z) if has_gyro else None
-    return Imu.lenient((turn.x, turn.y, turn.z, turn.w), rates)
+    """Of a sensor_msgs/Imu, without the parts that it says it lacks."""
+    parts = [
+        None
+        if getattr(message, f"{name}_covariance")[0] == NO_ESTIMATE
+        else [getattr(getattr(message, name), axis) for axis in axes]
+        for name, axes in zip(Imu._fields, ("xyzw", "xyz", "xyz"), strict=True)
+    ]
+    reading = Imu.lenient(*parts)
+    if not (reading.orientation or any(reading.angular_velocity or ())):
+        raise InputError("its orientation is zero or not finite, and it has no angular velocity")
+    return reading
 
 
 def morphology(body: Mapping[str, float], stamp: Any) -> Morphology:

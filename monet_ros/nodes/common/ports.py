@@ -21,7 +21,6 @@ except ImportError:  # Humble
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 """For state, which a late subscriber needs too."""
 
-_NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 _BURST = 100
 
 
@@ -31,9 +30,12 @@ class Ports:
         self._diagnostics = diagnostics
         self._subscriptions: list[Subscription] = []
 
-    def listen(self, message_type: type, topic: str, take: Callable[[Any], None]) -> Subscription:
-        """Hear the newest message, from reliable and best-effort publishers alike."""
-        self._subscribe(message_type, topic, self._guarded(topic, take), _NEWEST)
+    def listen(
+        self, message_type: type, topic: str, take: Callable[[Any], None], depth: int = 1
+    ) -> Subscription:
+        """Hear the newest messages, from reliable and best-effort publishers alike."""
+        qos = QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+        self._subscribe(message_type, topic, self._guarded(topic, take), qos)
         return self._subscriptions[-1]
 
     def listen_to_state(self, message_type: type, topic: str, take: Callable[[Any], None]) -> None:

@@ -12,7 +12,7 @@ from monet_ros.inputs.schema import Real, Schema, Word
 # ROS reads a file named 2024 as a number.
 _Text = Annotated[str, BeforeValidator(str)]
 _ARCHIVE = "An archive's path, or the name of one that ships with the package."
-_BY_JOINT = ("zero_offsets", "spare")
+_BY_JOINT = ("zero_offsets", "directions", "spare")
 _CommandType = Annotated[Literal["trajectory", "positions", "joint_state"], Word]
 _COMMAND_TYPE = (
     "trajectory: JointTrajectory on joint_trajectory. positions: Float64MultiArray, "
@@ -50,6 +50,9 @@ class ControllerSettings(Schema):
     )
     zero_offsets: _Text = Field(
         "", description='What servos read at the URDF\'s zero, as in "knee=0.05 hip=-0.1".'
+    )
+    directions: _Text = Field(
+        "", description='Servos that turn against the URDF\'s axes, as in "knee=-1".'
     )
     spare: _Text = Field(
         "", description='The share of their torque that some motors may give, as in "knee=0.4".'

@@ -266,7 +266,7 @@ def _apply(settings: ControllerSettings, controller: ControllerCore | None) -> N
 
 
 def _load(settings: ControllerSettings) -> LoadedArchive:
-    offsets = settings.by_joint("zero_offsets")
+    figures = map(settings.by_joint, ("zero_offsets", "directions"))
     return LoadedArchive.of(
-        Archive.load(settings.archive), settings.config, settings.imu_frame, offsets
+        Archive.load(settings.archive), settings.config, settings.imu_frame, *figures
     )

@@ -7,15 +7,14 @@ from sensor_msgs.msg import Imu, JointState
 
 from monet_ros.control.sensing.readings import Place, require_finite
 from monet_ros.control.streaming.command_stream import CommandStream
-from monet_ros.errors import InputError
 from monet_ros.nodes.common import messages
 from monet_ros.nodes.common.ports import Ports
+
+_PARTS = 16  # messages, as some drivers send one for each leg, or for each joint
 
 
 def listen(ports: Ports, stream: CommandStream, now: Callable[[], float]) -> None:
     def on_imu(imu: Imu) -> None:
-        if imu.orientation_covariance[0] == messages.NO_ESTIMATE:
-            raise InputError("it has no orientation; pass it through a filter that estimates one")
         stamp, frame = messages.seconds(imu.header.stamp), imu.header.frame_id
         stream.sense_imu(now(), messages.imu(imu), stamp, frame)
 
@@ -32,4 +31,4 @@ def listen(ports: Ports, stream: CommandStream, now: Callable[[], float]) -> Non
 
     ports.listen(Imu, "imu", on_imu)
     ports.listen(Odometry, "odom", on_odom)
-    ports.listen(JointState, "joint_states", on_joint_states)
+    ports.listen(JointState, "joint_states", on_joint_states, depth=_PARTS)

@@ -47,7 +47,7 @@ class Simulation(ABC):
 
     @abstractmethod
     def set_upright(self) -> None:
-        """At rest on its feet, where it is and facing as it did, with its joints at their targets."""
+        """At rest on its feet, where it is and facing as it did, with its joints as commanded."""
 
     @abstractmethod
     def show(self) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from monet_ros.arrays import Floats
-from monet_ros.bodies.body import Body
+from monet_ros.bodies.body import GRAVITY, Body
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.templated import Task
 from monet_ros.gaits.timing import TICK_SECONDS
@@ -20,8 +20,8 @@ from monet_ros.physics.world import FLAT, Engine, Ground
 
 MOST_TRUNK_SHARE = 0.1
 """Of the time, for which the trunk may touch the ground."""
-ANGLE_NOISE, GYRO_NOISE = 0.003, 0.05
-"""Standard deviations, in rad and rad/s."""
+ANGLE_NOISE, GYRO_NOISE, ACCELEROMETER_NOISE = 0.003, 0.05, 0.1
+"""Standard deviations, in rad, rad/s and m/s²."""
 
 
 class Rig:
@@ -52,7 +52,10 @@ class Rig:
         self.yaw = 0.0
         """Of the trunk. It goes on past a whole turn."""
         self._noise = None if noise_seed is None else np.random.default_rng(noise_seed)
+        self.has_accelerometer = False
+        """Its reading is the mean over the last tick."""
         self._ticks = self._ticks_on_trunk = 0
+        self._acceleration = np.zeros(3)
         self._state = self.world.state()
 
     def __enter__(self) -> "Rig":
@@ -93,11 +96,13 @@ class Rig:
         for name in body.without_feedback:
             joints.pop(name, None)
         orientation = (Rotation.from_quat(state.orientation) * root).as_quat()
-        return {
-            "orientation": tuple(orientation.tolist()),
-            "angular_velocity": tuple(spin.tolist()),
-            "joints": joints,
-        }
+        readings: dict[str, Any] = {"orientation": tuple(orientation.tolist())}
+        readings |= {"angular_velocity": tuple(spin.tolist()), "joints": joints}
+        if self.has_accelerometer:
+            felt = Rotation.from_quat(orientation).apply(self._acceleration + (0, 0, GRAVITY), True)
+            felt = felt if self._noise is None else self._noise.normal(felt, ACCELEROMETER_NOISE)
+            readings["linear_acceleration"] = tuple(felt.tolist())
+        return readings
 
     def frame(self, task: Task, caption: str = "") -> Frame:
         state, body = self._state, self.body
@@ -113,7 +118,8 @@ class Rig:
         """
         self._waiting = self._in_order(targets)
         self.world.step(self._delay.send(self._waiting), TICK_SECONDS)
-        self._state = self.world.state()
+        before, self._state = self._state, self.world.state()
+        self._acceleration = (self._state.velocity - before.velocity) / TICK_SECONDS
         self._ticks += 1
         self._ticks_on_trunk += self.world.trunk_touches()
         x, y, z, w = self._state.orientation.tolist()
