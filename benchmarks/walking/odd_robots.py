@@ -1,4 +1,4 @@
-"""Robots that are not their model: what they believe while they are sound, and once they are not."""
+"""Robots that are not their model: what they believe while sound, and once a joint fails."""
 
 import argparse
 import math
@@ -15,7 +15,6 @@ from benchmarks.walking.judge import bumpy_ground, loaded, workers
 from monet_ros import Walker
 from monet_ros.arrays import Floats
 from monet_ros.bodies.body import GRAVITY, Body
-from monet_ros.bodies.design import Design
 from monet_ros.bodies.faults import Faults
 from monet_ros.gaits.timing import TICK_SECONDS
 from monet_ros.physics.simulation.rig import Rig
@@ -91,7 +90,8 @@ def odd_body(body: Body, odd: Oddities, rng: np.random.Generator) -> Body:
     return changed.model_copy(update={"delay": (odd.delay, odd.delay)})
 
 
-def odd_ground(design: Design, rng: np.random.Generator) -> Ground:
+def ground_of(path: str, seed: int) -> Ground:
+    design, rng = loaded(path)[1], np.random.default_rng([seed, 2])
     assert design.terrain is not None
     seed, kind = int(rng.integers(10**6)), rng.choice(["flat", "bumps", "bumps", "stairs", "ramp"])
     if kind == "stairs":
@@ -108,7 +108,7 @@ def outing(path: str, seed: int, walker: Walker) -> Iterator[Rig]:
     odd = Oddities.drawn(rng)
     body, ground, speed = (
         odd_body(design.nominal, odd, rng),
-        odd_ground(design, rng),
+        ground_of(path, seed),
         design.cruising_speed,
     )
     past: deque = deque(maxlen=1 + round(odd.orientation_lag / TICK_SECONDS))
@@ -156,8 +156,15 @@ def run(path: str, has_fault: bool, seed: int) -> Outcome:
         for other in outing(path, seed, Walker(archive, adapt=False)):
             if other.fell or other.seconds >= seconds:
                 return outcome._replace(falls_without_adapting=other.fell)
-    if rig.fell or not has_fault:
-        return outcome
+    return (
+        with_a_fault(path, outcome, walker, ticks, rng) if has_fault and not rig.fell else outcome
+    )
+
+
+def with_a_fault(
+    path: str, outcome: Outcome, walker: Walker, ticks: Iterator[Rig], rng: np.random.Generator
+) -> Outcome:
+    rig = next(ticks)
     fault, named_after = strike(rig, rig.body, rng.choice(stuck_or_limp(rig.body))), math.inf
     for rig in ticks:
         walker.drive(loaded(path)[1].cruising_speed)
@@ -179,7 +186,9 @@ def outcomes_of(path: str, has_fault: bool, seeds: range) -> list[Outcome]:
     for seed, outcome in zip(seeds, outcomes, strict=True):
         if remarks := outcome.false_findings + [f"fell at {outcome.seconds:.0f} s"] * outcome.fell:
             rng = np.random.default_rng(seed)
-            print(f"  seed {seed}, {Oddities.drawn(rng)}: {'; '.join(remarks)}")
+            odd, (_, bumps, (slope, _), _, stairs) = Oddities.drawn(rng), ground_of(path, seed)
+            where = f"bumps={bumps:.2f} slope={slope:.2f} rise={stairs.rise:.2f}"
+            print(f"  seed {seed}, {odd} {where}: {'; '.join(remarks)}")
     return outcomes
 
 

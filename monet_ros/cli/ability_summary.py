@@ -39,6 +39,8 @@ def getting_up_of(archive: Archive) -> dict[str, Any]:
 def describe_getting_up(archive: Archive) -> str:
     if not (motions := archive.get_up):
         return "not searched: that takes a run of a minute or more"
+    if len(motions.cannot_get_up) == len(motions.tasks):
+        return "no way was found, even for the whole robot"
     unable = [body_in_words(archive.space, task) for task in motions.tasks[motions.cannot_get_up]]
     shown = "; ".join(
         [*unable[:_MOST_NAMED], *["and more, which --json lists"] * (len(unable) > _MOST_NAMED)]

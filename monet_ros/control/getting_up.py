@@ -18,8 +18,8 @@ _IS_HELD = "it does not get up while it is moved, as someone may be holding it; 
 _WAS_HELD = "it did not get up, as it never lay still; put it down, and ask again"
 _GAVE_UP = "it could not get up, and has given up; set it upright, or ask again"
 _NO_MOTIONS = (
-    "it cannot get up, as its archive has no motions for that; set it upright. "
-    "A new run of monet optimize, of a minute or more, finds them"
+    "it cannot get up, as its archive has no motion that rolls it over; set it upright. "
+    "`monet info` says whether any was searched for"
 )
 
 

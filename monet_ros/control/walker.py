@@ -15,7 +15,7 @@ from monet_ros.control.recovery.base import Recovery, RecoverySettings
 from monet_ros.control.safety.gates import PointGate
 from monet_ros.control.sensing.mounting import Mounting
 from monet_ros.control.sensing.reading_parts import ReadingParts
-from monet_ros.control.sensing.readings import Imu, finite_angles
+from monet_ros.control.sensing.readings import Imu, SensorNoise, finite_angles
 from monet_ros.control.state_machine import ControlState
 from monet_ros.errors import InputError
 
@@ -39,6 +39,7 @@ class Walker:
         imu_frame: str = "",
         zero_offsets: Mapping[str, float] | None = None,
         directions: Mapping[str, float] | None = None,
+        sensor_noise: Mapping[str, float] | None = None,
     ) -> None:
         """`archive` may also be a path, or the name of one that ships with the package.
 
@@ -46,7 +47,8 @@ class Walker:
         `thinking` scales what a step may spend on simulating; at 0 it only diagnoses.
         `imu_frame` is the URDF's link that the IMU is on. `zero_offsets` are what servos read at
         the URDF's zero, and `directions` has -1 for those that turn against its axes; targets,
-        `stand` and `joints` are then as the servos have them.
+        `stand` and `joints` are then as the servos have them. `sensor_noise` has the
+        standard deviations of `joints` and `orientation`, in radians.
         """
         if not 0 <= _finite("thinking", thinking) <= _MOST_THINKING:
             raise InputError(f"thinking is {thinking:g}; give 0 to {_MOST_THINKING}")
@@ -57,7 +59,9 @@ class Walker:
         names, self._parts = playback.joint_names, ReadingParts()
         mounting = Mounting(names, playback.link_axes(), imu_frame, zero_offsets, directions)
         selection.report(archive.space.full(archive.space.middle()))
-        settings = RecoverySettings(detects=True, searches=True, effort=thinking)
+        settings = RecoverySettings(
+            detects=True, searches=True, effort=thinking, noise=SensorNoise.of(sensor_noise)
+        )
         recovery = kind.recovery(selection, playback, settings) if adapt else Recovery(selection)
         self._loop = ControlLoop(
             selection, playback, mounting, recovery, PointGate(), goes_on_after_a_fall=True

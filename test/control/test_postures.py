@@ -75,7 +75,7 @@ def test_an_archive_with_no_motions_says_so():
     walker.get_up()
     targets_of(walker, 3)
     assert walker.state == "fallen"
-    assert "monet optimize" in walker.warnings[0]
+    assert "no motion" in walker.warnings[0]
 
 
 @pytest.mark.parametrize("hand", ["sways", "lifts"])

@@ -12,6 +12,7 @@ from monet_ros.control.detection.joint_motion import JointMotion
 from monet_ros.control.detection.limp_joint_check import LimpJointCheck
 from monet_ros.control.detection.lost_leg import LostLegDetector, frozen_legs
 from monet_ros.control.detection.payload import PayloadDetector
+from monet_ros.control.detection.tracking import TrackingErrors, strays
 from monet_ros.control.estimation.dynamics_estimator import (
     SETTING_OFF_SECONDS,
     Activity,
@@ -19,27 +20,39 @@ from monet_ros.control.estimation.dynamics_estimator import (
     Support,
 )
 from monet_ros.control.estimation.leg_length import LegLengthEstimator
+from monet_ros.control.estimation.model_warnings import model_warnings
 from monet_ros.control.playback.probe import Probe
 from monet_ros.control.sensing.joint_sampler import JointSample
+from monet_ros.control.sensing.readings import SensorNoise
 
 _WARM_UP_SECONDS = 0.4
+_TURNS = 3
 _CAUTION = 1.5  # times the usual evidence, from a robot that stands or is setting off
 
 
 class FaultDetector:
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, noise: SensorNoise) -> None:
         self.dynamics = DynamicsEstimator(design.nominal)
-        self._design, self._motion = design, JointMotion(design.nominal, self.dynamics.history)
+        self._design, self._motion = (
+            design,
+            JointMotion(design.nominal, self.dynamics.history, noise.joints),
+        )
+        self._tracking, self._turn = TrackingErrors(len(design.nominal.hinges)), 0
         self._firsts = design.nominal.firsts[:-1]
         self.spares_a_joint = False
         """Its leg then bears little, and rests on its stops, as a short or a limp one would."""
         self.believe({}, reported={})
 
+    @property
+    def warnings(self) -> list[str]:
+        return model_warnings(self.dynamics, self._payload.has_found_one)
+
     def believe(self, task: Mapping[str, float], reported: Mapping[str, float] | None) -> None:
         """Go on from this body. With the part of it that was `reported`, all evidence is void."""
         if reported is not None:
-            laden = self._design.body(task)
-            self._payload, self._lost_legs = PayloadDetector(laden), LostLegDetector(laden)
+            laden = self._design.body(reported)
+            self._payload = PayloadDetector(laden, self._design.body(task).payload)
+            self._lost_legs = LostLegDetector(laden)
             self._reported = Faults.of(laden, reported)
         # A payload that was found stays among the filter's parameters.
         body = self._design.body({**task, PAYLOAD: self._payload.reported})
@@ -47,6 +60,7 @@ class FaultDetector:
         self._lengths = LegLengthEstimator(body.leg_length, belief.faults.length[belief.lasts])
         was_found_limp = (belief.faults.strength == 0) & (self._reported.strength > 0)
         self._limp_joints = LimpJointCheck(was_found_limp & ~belief.is_fixed)
+        self._payload.restart()
         self.dynamics.assume(body, belief.faults)
 
     def update(self, sample: JointSample, activity: Activity) -> Finding | None:
@@ -63,34 +77,49 @@ class FaultDetector:
 
     def _add(self, support: Support) -> None:
         seconds, poses, loads, trunk, is_read, activity = support
-        self._lost_legs.add(is_read, trunk, loads, seconds)
-        if loads is None or self.spares_a_joint:
-            return
+        self._lost_legs.add(is_read, trunk, loads if self.dynamics.shows_weight else None, seconds)
         faults, is_unknown = self.belief.faults, self.belief.is_fixed | ~is_read
-        if activity.is_striding and not (is_unknown | (faults.strength < 1)).any():
-            self._payload.add(self.dynamics.filter.extra_weight, seconds)
+        if not self.dynamics.shows_weight and (recent := self.dynamics.history.last(0.0)):
+            is_sound = ~is_unknown & (faults.strength == 1)
+            self._tracking.add(recent.angles[0], recent.targets[0], is_sound, seconds)
+        if loads is None or self.spares_a_joint or not self.dynamics.shows_weight:
+            return
+        if self.dynamics.striding_for > SETTING_OFF_SECONDS:
+            self._payload.add(self.dynamics.filter.apparent_weight, seconds)
         if trunk is not None and (is_read | faults.lost).all():
             is_unfit = np.logical_or.reduceat(is_unknown | (faults.strength < 0.5), self._firsts)
             self._lengths.add(poses, loads * ~is_unfit, activity.speed * seconds)
 
     def _findings(self, stride_seconds: float) -> Iterator[Finding]:
-        """The surest kinds first."""
+        """The surest kinds first. Those that take strides to show are looked for in turn."""
         belief, motion, dynamics = self.belief, self._motion, self.dynamics
         steady_for = dynamics.striding_for - SETTING_OFF_SECONDS
-        yield from self._lost_legs.returns(belief)
-        yield from locked_joint.releases(belief, motion, dynamics.assumed_for)
-        yield from self._limp_joints.recoveries(belief)
+        turn = self._turn = (self._turn + 1) % _TURNS
+        motion.compliance = max(1 / dynamics.filter.common_gain, 1) if dynamics.shows_weight else 1
+        if turn == 0:
+            yield from self._lost_legs.returns(belief)
+            yield from locked_joint.releases(belief, motion, dynamics.assumed_for)
+            yield from self._limp_joints.recoveries(belief)
+            yield from frozen_legs(belief, self._reported.locked)
         yield from self._lost_legs.losses(belief, stride_seconds)
-        yield from frozen_legs(belief, self._reported.locked)
-        if steady_for > stride_seconds:  # feet that stay down hold their joints still
+        if turn == 1 and steady_for > stride_seconds:  # feet that stay down hold their joints still
             errors = dynamics.filter.torque_errors
             yield from locked_joint.locks(belief, motion, stride_seconds, errors)
-        if dynamics.filter.seconds > _WARM_UP_SECONDS:
+        if not dynamics.shows_weight:
+            if steady_for > stride_seconds and not motion.is_stalled(stride_seconds):
+                yield from strays(belief, motion, self._tracking)
+        elif dynamics.filter.seconds > _WARM_UP_SECONDS:
             caution = 1 if steady_for > 0 else _CAUTION
             yield from weak_joint.collapses(belief, motion, stride_seconds)
             yield from weak_joint.changes_of_strength(belief, motion, dynamics.filter, caution)
-            yield from weak_joint.underestimates(belief, dynamics.filter)
-            # On steps, shins lean on edges. And a policy pushes hard on joints that seem stalled.
-            if not (self._lengths.is_on_steps() or motion.is_stalled(stride_seconds)):
-                yield from short_leg.changes_of_length(belief, self._lengths)
-                yield from self._payload.changes()
+            if turn == 2:
+                yield from self._slow_findings(stride_seconds)
+
+    def _slow_findings(self, stride_seconds: float) -> Iterator[Finding]:
+        yield from weak_joint.underestimates(self.belief, self.dynamics.filter)
+        # On steps, shins lean on edges. And a policy pushes hard on joints that seem stalled.
+        if self._lengths.is_on_steps() or self._motion.is_stalled(stride_seconds):
+            self._payload.restart()
+            return
+        yield from short_leg.changes_of_length(self.belief, self._lengths)
+        yield from self._payload.changes()

@@ -5,11 +5,13 @@ import numpy as np
 from monet_ros.arrays import Floats, Mask
 from monet_ros.bodies.body import Body
 from monet_ros.control.estimation.joint_history import JointHistory
+from monet_ros.control.sensing.readings import SensorNoise
 
 # Standard deviations, in radians.
-_STILL, _STILL_SHARE = 0.0055, 0.03
+_STILL, _STILL_SHARE, _NOISE_SHARE = 0.001, 0.03, 1.5
+_USUAL_NOISE = SensorNoise().joints
 _ASKED = 0.035
-_MOVING = 0.02
+_MOVING = 0.015
 _MOVING_SECONDS = 0.4
 _PULLED_SECONDS = 0.05  # a sound joint leaves its stop within two ticks
 _AT_STOP, _FAR_FROM_TARGET, _STOP_SECONDS = 0.06, 0.35, 0.1
@@ -18,8 +20,10 @@ _AT_STOP, _FAR_FROM_TARGET, _STOP_SECONDS = 0.06, 0.35, 0.1
 class JointMotion:
     """A reading that is missing makes every answer about its hinge no."""
 
-    def __init__(self, body: Body, history: JointHistory) -> None:
-        self._history = history
+    def __init__(self, body: Body, history: JointHistory, noise: float = _USUAL_NOISE) -> None:
+        self._history, self._still = history, _STILL + _NOISE_SHARE * noise
+        self.compliance = 1.0
+        """Times as far as a load pushes the model's joints."""
         self._limits = np.array([(hinge.lower, hinge.upper) for hinge in body.hinges]).T
         self._none = np.zeros(len(body.hinges), dtype=bool)
 
@@ -29,7 +33,7 @@ class JointMotion:
 
     def still(self, seconds: float) -> Mask:
         angles, targets = self._last(seconds)
-        return _deviation(angles) < _STILL + _STILL_SHARE * targets.std(axis=0)
+        return _deviation(angles) < self._still + _STILL_SHARE * targets.std(axis=0)
 
     def stuck(self, seconds: float) -> Floats:
         """For one that has been still: how far it was asked to move, with 1 for far enough.
@@ -37,31 +41,45 @@ class JointMotion:
         The ground can hold a sound joint still for a while, but not for a whole stride.
         """
         _, targets = self._last(seconds)
-        return self.still(seconds) * targets.std(axis=0) / _ASKED
+        return self.still(seconds) * targets.std(axis=0) / (_ASKED * self.compliance)
 
     def moving(self, within_seconds: float) -> Mask:
         if within_seconds < _MOVING_SECONDS + 0.1:
             return self._none
-        return _deviation(self._last(_MOVING_SECONDS)[0]) > _MOVING
+        return _deviation(self._last(_MOVING_SECONDS)[0]) > _MOVING + self._still
 
     def at_stop(self) -> Mask:
-        return (np.abs(self.angles(_STOP_SECONDS) - self._limits) < _AT_STOP).any(axis=0)
+        return self._is_at_stop(self.angles(_STOP_SECONDS))
+
+    def is_near_a_stop(self) -> Mask:
+        """By the last sample alone, which is quickly told."""
+        return self._is_at_stop(self._last(0.0)[0][0])
 
     def collapsed(self) -> Mask:
         """Against a stop, though its servo should be pulling it far away."""
         angles, targets = self._last(_STOP_SECONDS)
-        return self.at_stop() & (np.abs(angles - targets).min(axis=0) > _FAR_FROM_TARGET)
+        return (self._is_at_stop(angles) & self._is_pulled(angles, targets)).all(axis=0)
 
     def pinned(self, seconds: float) -> Mask:
         """Mostly against a stop, and there even while its servo was pulling it far away."""
         angles, targets = self._last(seconds)
-        is_there = (np.abs(angles[:, None] - self._limits) < _AT_STOP).any(axis=1)
-        is_pulled = is_there & (np.abs(angles - targets) > _FAR_FROM_TARGET)
+        is_there = self._is_at_stop(angles)
+        is_pulled = is_there & self._is_pulled(angles, targets)
         return (is_there.mean(axis=0) > 0.5) & (seconds * is_pulled.mean(axis=0) > _PULLED_SECONDS)
 
     def is_stalled(self, seconds: float) -> bool:
         """As a robot is that is switched off, or whose readings have stopped."""
         return bool(self.still(seconds).mean() > 0.5)
+
+    def _is_at_stop(self, angles: Floats) -> Mask:
+        """Or past it: the URDF's limit may be no stop at all."""
+        return (angles < self._limits[0] + _AT_STOP) | (angles > self._limits[1] - _AT_STOP)
+
+    def _is_pulled(self, angles: Floats, targets: Floats) -> Mask:
+        """Another's controller may aim beyond a stop, which is no pull away from it."""
+        return (
+            np.abs(angles - targets.clip(*self._limits)) > _FAR_FROM_TARGET * self.compliance**1.5
+        )
 
     def _last(self, seconds: float) -> tuple[Floats, Floats]:
         if record := self._history.last(seconds):

@@ -22,9 +22,11 @@ def locks(
         weights[is_in_doubt & (motion.stuck(_SURELY_STUCK_STRIDES * stride_seconds) < 1)] = 0
     if (weights < 1).all() or motion.is_stalled(seconds):
         return
-    # A limp joint may rest for a while, and for good against its stop.
-    rests = motion.at_stop() | (motion.stuck(_LIMP_STUCK_STRIDES * stride_seconds) < 1)
-    for hinge in numbers_of((weights >= 1) & ~((belief.faults.strength < 0.5) & rests)):
+    # A limp joint may rest for a while, and any may be pressed against its stop for good.
+    rests = (belief.faults.strength < 0.5) & (
+        motion.stuck(_LIMP_STUCK_STRIDES * stride_seconds) < 1
+    )
+    for hinge in numbers_of((weights >= 1) & ~rests & ~motion.at_stop()):
         yield belief.locked(hinge, motion.angles(seconds)[hinge], weights[hinge])
 
 

@@ -1,36 +1,67 @@
-"""Finds a payload. Too light a model looks like one, so a small one must be seen to come."""
+"""Finds a payload as it comes or goes. One that was always there looks just like softer servos."""
 
+import statistics
+from collections import deque
 from collections.abc import Iterator
 
 from monet_ros.bodies.body import Body
 from monet_ros.bodies.design import PAYLOAD
 from monet_ros.control.detection.findings import Finding
 
-_SETTLING_SECONDS, _SMOOTHING_SECONDS = 2.0, 2.0
-_FROM_THE_START, _ARRIVING, _CORRECTION = 0.2, 0.12, 0.045  # shares of the robot's mass
+_WINDOW_SECONDS = 0.8
+_AFTER, _FEWEST_BEFORE, _MOST_BEFORE = 3, 2, 15  # windows
+_LEAST_STEP = 0.13  # of the robot's weight
+_LEAST_LEFT = 0.4  # of a load that was found
 
 
 class PayloadDetector:
-    def __init__(self, body: Body) -> None:
-        self.reported = self._believed = body.payload
-        self._mass = body.mass
-        self._seconds = self._extra_weight = self._usual = 0.0
+    def __init__(self, body: Body, believed: float) -> None:
+        """`body` has the payload that was reported."""
+        self.reported, self._believed, self._mass = body.payload, believed, body.mass
+        self._unladen = 1.0
+        """The apparent weight with the reported payload alone."""
+        self._windows: deque[float] = deque(maxlen=_AFTER + _MOST_BEFORE)
+        self._sum = self._seconds = 0.0
 
-    def add(self, extra_weight: float, seconds: float) -> None:
-        """`extra_weight` is the share by which the robot seems heavier than was reported."""
-        self._seconds += seconds
-        self._extra_weight += (
-            (extra_weight - self._extra_weight) * seconds / min(self._seconds, _SMOOTHING_SECONDS)
-        )
-        if self._seconds < _SETTLING_SECONDS:
-            self._usual = self._extra_weight * (self._extra_weight < _FROM_THE_START)
+    @property
+    def has_found_one(self) -> bool:
+        return self._believed != self.reported
+
+    def restart(self) -> None:
+        """Another gait has another apparent weight."""
+        self._windows.clear()
+        self._sum = self._seconds = 0.0
+
+    def add(self, apparent_weight: float, seconds: float) -> None:
+        """As a multiple of the reported weight, by the servos of the model."""
+        self._sum, self._seconds = self._sum + apparent_weight * seconds, self._seconds + seconds
+        if self._seconds >= _WINDOW_SECONDS:
+            self._windows.append(self._sum / self._seconds)
+            self._sum = self._seconds = 0.0
 
     def changes(self) -> Iterator[Finding]:
-        extra = self._extra_weight - self._usual
-        payload = max(self.reported + extra * self._mass, 0)
-        least = _ARRIVING if self._believed == self.reported else _CORRECTION
-        weight = abs(payload - self._believed) / (least * self._mass)
-        if weight >= 1 and self._seconds >= _SETTLING_SECONDS:
-            is_slight = abs(extra) < _ARRIVING / 2
-            self._believed = self.reported if is_slight else float(f"{payload:.2g}")
-            yield Finding({PAYLOAD: self._believed}, f"it carries {self._believed:g} kg", weight)
+        """A step must part the last windows from all earlier ones, but for the one it is in."""
+        before = list(self._windows)
+        before, after = before[: -_AFTER - 1], before[-_AFTER:]
+        if len(after) < _AFTER:
+            return
+        found = self._believed - self.reported
+        if found > 0 and max(after) / self._unladen - 1 < _LEAST_LEFT * found / self._mass:
+            yield self._finding(self.reported, 1.5)
+        elif len(before) >= _FEWEST_BEFORE:
+            rise, fall = min(after) / max(before) - 1, 1 - max(after) / min(before)
+            if (weight := max(rise, fall * (self._believed > 0)) / _LEAST_STEP) >= 1:
+                usual = statistics.median(before)
+                self._unladen = usual / (1 + found / self._mass)
+                extra = self._mass * (statistics.median(after) / self._unladen - 1)
+                payload = (
+                    max(self.reported + extra, 0)
+                    if abs(extra) > 0.06 * self._mass
+                    else self.reported
+                )
+                yield self._finding(float(f"{payload:.2g}"), weight)
+
+    def _finding(self, payload: float, weight: float) -> Finding:
+        self._believed = payload
+        self.restart()
+        return Finding({PAYLOAD: payload}, f"it carries {payload:g} kg", weight)

@@ -22,10 +22,13 @@ _STILL_SECONDS, _STUCK_SECONDS = 0.05, 0.18
 
 def collapses(belief: Belief, motion: JointMotion, stride_seconds: float) -> Iterator[Finding]:
     """A limp knee may also straighten, and then bear its load like a peg."""
+    is_open = motion.is_near_a_stop() & ~belief.is_fixed & (belief.faults.strength > 0)
+    if not is_open.any():
+        return
     is_at_stop = motion.collapsed()
     if not belief.faults.is_hurt.any():  # a sound knee that does the work of two may do so as well
         is_at_stop |= motion.pinned(stride_seconds)
-    for hinge in numbers_of(is_at_stop & ~belief.is_fixed & (belief.faults.strength > 0)):
+    for hinge in numbers_of(is_at_stop & is_open):
         yield belief.strength(hinge, 0, 1.5)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from monet_ros.arrays import Floats
 
 _KEPT_SECONDS = 4.0
-_DELAYS = -0.04, 0.1  # about the one that is expected
+_DELAYS = -0.04, 0.12  # about the one that is expected
 
 
 class JointRecord(NamedTuple):

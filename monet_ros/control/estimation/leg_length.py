@@ -14,6 +14,7 @@ _FOOTHOLD_SIGMA = 0.012  # in units of leg length, over that travel
 _LEAST_VARIANCE = 0.003
 _ROUGHEST = 0.045  # leg lengths, rms. Bumps leave 0.02 to 0.04, and stairs 0.07 and more
 _RAMP = 0.22  # a rise for each metre
+_SUNK, _OFTEN = 0.04, 0.2  # leg lengths; and a share of the way
 _IDLE = 0.15  # of the usual leg's use
 
 
@@ -21,7 +22,7 @@ class LegLengthEstimator:
     def __init__(self, leg_length: float, shares: Floats) -> None:
         """`shares` are the believed lengths of the last links."""
         self._length, self._shares = leg_length, shares
-        self._travel, self._use = 0.0, np.zeros(len(shares))
+        self._travel, (self._use, self._sunk) = 0.0, np.zeros((2, len(shares)))
         # Means of the products of the slope's two columns, each leg's, and the feet's heights.
         self._products = np.zeros((len(shares) + 3, len(shares) + 3))
 
@@ -39,6 +40,7 @@ class LegLengthEstimator:
         rate = travel / (travel + _WINDOW_LEGS)
         self._products += rate * ((weights * columns.T) @ columns - self._products)
         self._use += rate * (weights - self._use)
+        self._sunk += rate * ((columns[:, -1] < -_SUNK) * (weights == 0) - self._sunk)
         self._travel += travel
 
     def is_on_steps(self) -> bool:
@@ -49,9 +51,11 @@ class LegLengthEstimator:
         return bool(rest[-1, -1] - explained.max() > filled * _ROUGHEST**2)
 
     def idle(self) -> Mask:
-        """The legs that have hardly borne any weight. On a ramp, that is no sign of anything."""
+        """The legs that have hardly borne any weight, though their feet seemed to be under the
+        ground. On a ramp, that is no sign of anything.
+        """
         is_telling = self._travel > _WINDOW_LEGS and math.hypot(*self._slopes(1e3)[:, -1]) < _RAMP
-        return (self._use < _IDLE * np.median(self._use)) & is_telling
+        return (self._use < _IDLE * np.median(self._use)) & (self._sunk > _OFTEN) & is_telling
 
     def changes(self) -> tuple[Floats, Floats]:
         """For each leg, were it alone at fault: the change in its share, and how well that fits.

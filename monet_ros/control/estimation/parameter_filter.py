@@ -3,19 +3,22 @@
 import numpy as np
 
 from monet_ros.arrays import Floats
-from monet_ros.control.estimation.wrench_residual import Residual
+from monet_ros.control.estimation.wrench_residual import SHARED, Residual
 
 WINDOWS = np.array([0.07, 0.35, 1.5])
 """Time constants, in seconds. A grave fault shows in the first, and a slight one in the last."""
 JUMP_SIGMAS = np.array([0.3, 0.08, 0.08, 0.05])
 """By which the mass, its centre in x and y, and the delay may change at once."""
 
-_DELAY, _SERVOS = 3, slice(3, 7)  # among the parameters
-_PRIOR_SIGMAS = 0.15, 0.04, 0.04, 0.015, 0.2, 0.3, 0.6
-_ZERO_SIGMA = 0.015
+_PRIOR_SIGMAS = {"mass": 0.1, "center_x": 0.04, "center_y": 0.04, "delay": 0.03, "damping": 0.4}
+_PRIOR_SIGMAS |= {"armature": 0.3, "armature_in_link": 0.6, "friction": 1.2, "backlash": 0.015}
+_PRIOR_SIGMAS |= {"stiffness": 0.4}
+_GAIN_SIGMA, _ZERO_SIGMA = 0.12, 0.015  # of each hinge
+_COMMON_GAINS, _OWN_GAINS = (0.25, 3.0), (0.72, 1.35)  # beyond the second, a joint is at fault
+_DELAY, _STIFFNESS = SHARED.index("delay"), SHARED.index("stiffness")
 _DRIFT_SECONDS = 200.0  # in which a parameter may drift by its prior sigma
 _SMOOTHING_SECONDS, _TORQUE_ERROR_SECONDS = 0.045, 0.25
-_AIRBORNE = 0.6  # of the weight, not borne by the feet
+_AIRBORNE = 0.75  # of the weight, not borne by the feet
 _SCATTER_SECONDS, _FIRST_SCATTER, _LEAST_SCATTER = 3.0, 0.7, 0.05
 
 
@@ -41,7 +44,10 @@ class ParameterFilter:
     """The parameters are those of `Residual.of_parameters`."""
 
     def __init__(self, hinges: int, legs: int) -> None:
-        self._prior = np.array([*_PRIOR_SIGMAS, *[_ZERO_SIGMA] * hinges]) ** 2
+        sigmas = [_PRIOR_SIGMAS[name] for name in SHARED]
+        self._prior = np.append(sigmas, np.repeat([_GAIN_SIGMA, _ZERO_SIGMA], hinges)) ** 2
+        self.common_gain, self._own_gains = 1.0, np.ones(hinges)
+        self._of_gains = slice(len(SHARED), len(SHARED) + hinges)
         self.parameters, self._covariance = np.zeros(len(self._prior)), np.diag(self._prior)
         self._scatter = np.full(6, _FIRST_SCATTER)
         self._faults, self._torque_errors, self._airborne_for = hinges + legs, np.ones(hinges), 0.0
@@ -50,14 +56,20 @@ class ParameterFilter:
         self.restart()
 
     @property
-    def extra_weight(self) -> float:
-        """The share by which the robot just seemed heavier than its model, or its servos weaker.
+    def gains(self) -> Floats:
+        """Times each servo's stiffness, so far as it has learnt. The next residual uses them."""
+        return self.common_gain * self._own_gains
 
-        It is not the filter's mass: in a steady gait that is traded against zeros, without end.
+    @property
+    def apparent_weight(self) -> float:
+        """The multiple of its weight that the robot just seemed to have, by its model's stiffness.
+
+        It is not the filter's mass: in a steady gait that is traded against gains, without end.
         """
         assert self._smooth is not None
-        of_servos = self._smooth.of_parameters[2, _SERVOS] @ self.parameters[_SERVOS]
-        return float(of_servos - self._smooth.wrench[2])
+        upward = self._smooth.of_parameters[2]
+        of_gains = upward[self._of_gains] @ (1 / self.gains - 1)
+        return float(1 - self._smooth.wrench[2] + of_gains)
 
     @property
     def torque_errors(self) -> Floats:
@@ -104,6 +116,18 @@ class ParameterFilter:
         self.seconds += seconds
         return smooth.foot_loads
 
+    def _take_gains(self) -> None:
+        """Into the model, as its noise and the feet's loads are only right near the true ones."""
+        common, own = self.common_gain, self._own_gains
+        self.common_gain = float(
+            np.clip(common * (1 + self.parameters[_STIFFNESS]), *_COMMON_GAINS)
+        )
+        self._own_gains = (own * (1 + self.parameters[self._of_gains])).clip(*_OWN_GAINS)
+        self.parameters[_STIFFNESS] = self.parameters[self._of_gains] = 0
+        assert self._smooth is not None
+        change = self._smooth.of_parameters[:, self._of_gains] @ (self.gains / (common * own) - 1)
+        self._smooth = self._smooth._replace(wrench=self._smooth.wrench - change)
+
     def _correct(
         self, columns: Floats, innovation: Floats, seconds: float, is_striding: bool
     ) -> None:
@@ -116,6 +140,7 @@ class ParameterFilter:
         spread = columns @ covariance
         gain = np.linalg.solve(spread @ columns.T + noise * np.eye(6), spread).T
         self.parameters += gain @ innovation
+        self._take_gains()
         covariance -= gain @ spread
         self._covariance = (covariance + covariance.T) / 2
         growth = is_striding * ((innovation**2).clip(max=6) - 1)

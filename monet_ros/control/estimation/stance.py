@@ -8,18 +8,10 @@ from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.skeleton import Skeleton
 from monet_ros.control.estimation.kinematics import UP, ForwardKinematics, cross
 
-P = dict(
-    idle=0.25,
-    low=0.12,
-    slip=0.1,
-    hurt=0.1,
-    roll=1.0,
-    power=1.0,
-    floor=0.05,
-    trust=0.1,
-    rise=0.3,
-    rounds=2,
-)
+_LOWEST = 0.048  # in units of leg length: the band over the lowest foot in which others may be down
+_SURELY_BEARING = 1.25  # times an even share of the weight
+_SLIP, _ROUNDS = 0.04, 3  # in √(g · leg length)
+_HALF_TRUST = 0.6  # the weight of the feet at which they count as much as the last velocity
 
 
 class StanceMotion:
@@ -56,25 +48,17 @@ class StanceMotion:
         rolls = (
             np.add.reduceat(of_hinges, self._firsts, axis=1) + np.cross(ups[1:], ups[:-1])[:, None]
         )
-        shifts = P["roll"] * cross(rolls, UP) * self._radii[:, None] - np.diff(feet, axis=0)
+        shifts = cross(rolls, UP) * self._radii[:, None] - np.diff(feet, axis=0)
 
         heights = feet_now[..., 2] - self._radii + 1e3 * self._is_gone
-        is_low = np.exp(
-            -(((heights - heights.min(axis=1, keepdims=True)) / (P["low"] * self._length)) ** 2)
-        )
+        above = (heights - heights.min(axis=1, keepdims=True)) / (_LOWEST * self._length)
         has_loads = np.logical_and.reduceat(is_read[1:], self._firsts, axis=1) & ~self._is_unfit
-        bearing = (loads - P["idle"]).clip(0, 2) ** P["power"] * has_loads
-        weights = (
-            (bearing + P["floor"] * is_low)
-            * np.where(self._is_unfit, P["hurt"], 1)
-            * ~self._is_gone
-        )
-        fit = self._fit(shifts, feet_now, weights, turns)
-        for _ in range(P["rounds"]):
-            slips = np.linalg.norm(fit[1], axis=-1) / (P["slip"] * self._speed * gaps[:, None])
-            fit = self._fit(shifts, feet_now, weights / (1 + slips**2), turns)
-        total = weights.sum(axis=1)
-        return fit[0], total / (total + P["trust"] * has_loads.any(axis=1) + 1e-9)
+        weights = np.exp(-(above**2)) + 4 * (loads - _SURELY_BEARING).clip(0, 2) ** 3 * has_loads
+        moves, slips = self._fit(shifts, feet_now, weights, turns)
+        for _ in range(_ROUNDS):
+            slips = np.linalg.norm(slips, axis=-1) / (_SLIP * self._speed * gaps[:, None])
+            moves, slips = self._fit(shifts, feet_now, weights / (1 + slips**2), turns)
+        return moves, (total := weights.sum(axis=1)) / (total + _HALF_TRUST)
 
     def _loads(self, columns: Floats, torques: Floats) -> Floats:
         """Each foot's, as a multiple of an even share of the weight, by statics alone."""

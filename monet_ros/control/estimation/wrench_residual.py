@@ -23,7 +23,14 @@ _FORCE_SIGMA, _MOMENT_SIGMA, _TORQUE_SIGMA = 0.02, 0.015, 0.004
 _UNKNOWN_SIGMA = 1e3
 _TORQUE_SHARE, _JITTER_SECONDS = 0.07, 0.003  # the error of a torque, and of a target's timing
 _SLIDING_SPEED = 0.3  # rad/s, from which dry friction has its sign
-_NEAR_STOP = 0.05  # radians
+_NEAR_STOP, _PLAY = 0.05, 0.03  # radians; the second is the backlash that its signature is of
+
+
+SHARED = (
+    *("mass", "center_x", "center_y", "delay", "damping", "armature", "armature_in_link"),
+    *("friction", "backlash", "stiffness"),
+)
+"""The servos' figures are relative, but for the delay and the backlash."""
 
 
 class Measurement(NamedTuple):
@@ -40,8 +47,8 @@ class Residual(NamedTuple):
     of_faults: Floats
     """(6, hinges + legs): what one more of each strength, then of each length, would explain."""
     of_parameters: Floats
-    """(6, 7 + hinges): the same for what no model gets right: the trunk's mass and where that lies
-    in x and y, the delay, damping, armature and how much of it turns with its link, and each zero.
+    """(6, 10 + 2 · hinges): the same for what no model gets right. That is `SHARED`, and then each
+    hinge's stiffness, and each zero.
     """
     foot_loads: Floats
     """(legs,): the share of the weight that each foot bears."""
@@ -62,10 +69,15 @@ class WrenchResidual:
         self._firsts = body.firsts[:-1]
         self._can_touch = np.add.reduceat(1 * ~self._faults.lost, self._firsts) >= 2
 
-    def at(self, measurements: Sequence[Measurement], targets: Floats) -> Residual:
-        """For the middle of three measurements, at which the servos had `targets` (3, hinges)."""
+    def at(
+        self, measurements: Sequence[Measurement], targets: Floats, gains: Floats | float = 1.0
+    ) -> Residual:
+        """For the middle of three measurements, at which the servos had `targets` (3, hinges), and
+        `gains` times their stiffness.
+        """
         before, now, after = (measurement.poses for measurement in measurements)
-        forces, servos, units = self._dynamics.forces(before, now, after), self._servos, self._units
+        forces, units = self._dynamics.forces(before, now, after), self._units
+        servos = self._servos._replace(stiffness=gains * self._servos.stiffness)
         strength, speeds = self._faults.strength, forces.speeds
         errors = np.array([1, 4, 1]) / 6 @ (targets - [before.angles, now.angles, after.angles])
         torques = servos.motor_torque(errors, speeds)
@@ -109,10 +121,18 @@ class WrenchResidual:
             -(strength * servos.damping + servos.drag) * speeds,
             -rotor_torques,
         ]
+        of_gains = stiffness * servos.beyond_backlash(errors)
+        of_gears = [
+            -servos.friction * (speeds / _SLIDING_SPEED).clip(-1, 1),
+            -stiffness * (errors / _PLAY).clip(-0.5, 0.5),
+            of_gains,
+        ]
         of_parameters = [
             self._of_payload(now),
             on_hinges @ np.transpose(of_servos),
             -projection @ (forces.of_rotors / units)[:, None],
+            on_hinges @ np.transpose(of_gears),
+            on_hinges * of_gains,
             on_hinges * stiffness,
         ]
         wrench = projection @ missing

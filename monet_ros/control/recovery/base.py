@@ -8,6 +8,7 @@ from monet_ros.control.adaptation.trials.base import Trials
 from monet_ros.control.command import GaitCommand
 from monet_ros.control.estimation.state_estimator import StateEstimate
 from monet_ros.control.health import Health
+from monet_ros.control.sensing.readings import SensorNoise
 from monet_ros.control.state_machine import ControlState
 from monet_ros.errors import InputError
 
@@ -19,6 +20,7 @@ class RecoverySettings(NamedTuple):
     searches: bool
     effort: float | None = None
     """Scales what a step may spend on simulating. With None, a worker process does that."""
+    noise: SensorNoise = SensorNoise()
 
 
 class Recovery:

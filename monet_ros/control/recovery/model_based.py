@@ -43,7 +43,7 @@ class ModelBasedRecovery(Recovery):
         super().__init__(selection)
         self._domain = from_archive(selection.archive)
         self._playback, self._settings = playback, settings
-        self._detector = FaultDetector(self._domain.robots.design)
+        self._detector = FaultDetector(self._domain.robots.design, settings.noise)
         self._runner = self._new_runner()
         self._sway = SwayDiagnosis(selection, playback, self._runner) if self._runner else None
         self._requested: SwayTrials | None = None
@@ -61,6 +61,10 @@ class ModelBasedRecovery(Recovery):
     @property
     def can_walk(self) -> bool:
         return self._search.can_walk
+
+    @property
+    def warnings(self) -> list[str]:
+        return self._detector.warnings
 
     @property
     def is_searching(self) -> bool:
@@ -182,7 +186,7 @@ class ModelBasedRecovery(Recovery):
             self._runner.close()
 
     def _new_runner(self) -> RolloutRunner | None:
-        detects, searches, effort = self._settings
+        detects, searches, effort, _ = self._settings
         if effort is not None:
             return InlineRunner(self._domain.robots, effort) if effort else None
         runner = WorkerRunner(self._domain.robots)

@@ -25,11 +25,16 @@ class JointValidator:
 
     @property
     def warnings(self) -> list[str]:
-        found = []
+        found, is_old = [], self._now - self._times > _STALE_SECONDS
         if len(wild := self._names[self._now - self._wild_at < _RATE_SECONDS]):
             found.append(
                 f"{', '.join(wild[:3])}{' and others' * (len(wild) > 3)} read far outside the "
                 "range, and so count as unread. Are the angles in degrees, or in encoder steps?"
+            )
+        if len(dead := self._names[(self._raw == 0) & (self._angles != 0) & is_old]):
+            found.append(
+                f"{', '.join(dead[:3])} jumped to exactly 0 and stayed there, and so counts as "
+                "unread. Does its servo still answer?"
             )
         if 0 < self._rate < _SLOWEST_RATE:
             found.append(

@@ -64,5 +64,5 @@ class Validator:
             return []
         return [
             f"the angles that come are of joints such as {next(iter(readings.joints))!s:.60}, and "
-            f"none is the robot's, such as {self._names[0]}. Has the driver other names, or a prefix?"
+            f"none is the robot's, such as {self._names[0]}. Do their names have a prefix?"
         ]

@@ -99,7 +99,9 @@ class Rig:
         readings: dict[str, Any] = {"orientation": tuple(orientation.tolist())}
         readings |= {"angular_velocity": tuple(spin.tolist()), "joints": joints}
         if self.has_accelerometer:
-            felt = Rotation.from_quat(orientation).apply(self._acceleration + (0, 0, GRAVITY), True)
+            felt = Rotation.from_quat(orientation).apply(
+                np.add(self._acceleration, (0, 0, GRAVITY)), True
+            )
             felt = felt if self._noise is None else self._noise.normal(felt, ACCELEROMETER_NOISE)
             readings["linear_acceleration"] = tuple(felt.tolist())
         return readings

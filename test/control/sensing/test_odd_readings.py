@@ -119,7 +119,8 @@ def test_a_joint_that_reads_zero_is_no_fault(ticks):
 
     with Outing() as outing:
         outing.spoil = spoil
-        assert outing.run(4) > 0.4
+        assert outing.run(3) > (0.4 if ticks < 100 else 0.3)
+        assert says(outing, "exactly 0") == (ticks == 100)
         assert outing.believed == set()
 
 

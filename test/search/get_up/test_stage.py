@@ -78,9 +78,9 @@ def test_a_shin_in_the_trunk_is_noticed():
         assert overlap.is_found()
 
 
-@pytest.mark.parametrize("name", ["dog", "hexapod_ax12"])
-def test_info_says_which_bodies_of_a_shipped_archive_cannot_get_up(name):
-    found = json.loads(monet("info", name, "--json").stdout)["get_up"]
+def test_info_says_which_bodies_cannot_get_up():
+    assert "no way was found" in monet("info", "hexapod_ax12").stdout
+    found = json.loads(monet("info", name := "dog", "--json").stdout)["get_up"]
     assert {} not in found["unable"]
     assert (
         len(found["unable"]) == len(Archive.load(name).get_up.cannot_get_up) < found["bodies"] / 2
