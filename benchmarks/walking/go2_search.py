@@ -8,16 +8,18 @@ import yaml
 from benchmarks.measured_run import measured_run
 from benchmarks.walking.judge import public_urdf
 
-SERVO = {"torque": 23.7, "speed": 15, "stiffness": 40, "damping": 1}
-SERVO |= {"drag": 0, "armature": 0.01, "friction": 0.2}
+SERVO = {"torque": 23.7, "speed": 15, "drag": 0, "armature": 0.01, "friction": 0.2}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=1200)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--stiffness", type=float, default=40)
+    parser.add_argument("--damping", type=float, default=1)
     options = parser.parse_args()
-    domain = {"legged": str(public_urdf("go2")), "servo": SERVO}
+    gains = {"stiffness": options.stiffness, "damping": options.damping}
+    domain = {"legged": str(public_urdf("go2")), "servo": SERVO | gains}
     domain |= {"speed": 1.5, "terrain": {"step": 0.15, "slope": 20}}
     Path("go2.yaml").write_text(yaml.safe_dump({"domain": domain}))
     budget = "--time-limit", options.seconds, "--seed", options.seed

@@ -38,8 +38,8 @@ class PublicPolicy:
         self._network, self._as_tensor = torch.jit.load(path), torch.tensor
         self._speed, self._action = speed, np.zeros(len(STAND))
 
-    def step(self, rig: Rig) -> dict[str, float]:
-        readings, stand = rig.readings(), np.array(list(STAND.values()))
+    def step(self, rig: Rig, readings: dict | None = None) -> dict[str, float]:
+        readings, stand = readings or rig.readings(), np.array(list(STAND.values()))
         names = [hinge.name for hinge in rig.body.hinges]
         command = self._speed, 0, np.clip(-_HEADING_GAIN * rig.yaw, -1, 1)
         inputs = [

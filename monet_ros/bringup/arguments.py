@@ -61,6 +61,14 @@ CONTROLLER_PARAMETERS = {
     "zero_offsets": Argument("", 'What servos read at the URDF\'s zero, as in "knee=0.05"'),
     "directions": Argument("", 'Servos that turn against the URDF\'s axes, as in "knee=-1"'),
     "spare": Argument("", 'The share of their torque that motors may give, as in "knee=0.4"'),
+    "angle_noise": Argument("0.003", "The standard deviation of joint_states, in radians"),
+    "mode": Argument("control", "watch sends no command, and judges another controller's robot"),
+    "watched_commands": Argument("watched_commands", "The topic of that controller's commands"),
+    "take_over_on_fault": Argument("false", "Whether to take over on finding a fault"),
+    "take_over_activates": Argument("", "ros2_control's controllers to activate, to take over"),
+    "take_over_deactivates": Argument("", "Those to deactivate"),
+    "publish_tf": Argument("false", "Whether to publish odom to the root link on /tf"),
+    "frame_prefix": Argument("", "Goes before the frames of its odometry"),
     "get_up_unasked": Argument("false", "Whether to get up after a fall without being asked"),
 }
 CONTROLLER_TOPICS = {

@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from monet_ros.archive.archive import Match
+from monet_ros.arrays import Floats
 from monet_ros.control.adaptation.selection import Selection
 from monet_ros.control.command import (
     FULL_AHEAD,
@@ -12,20 +15,24 @@ from monet_ros.control.command import (
     TopSpeeds,
     VelocityCommand,
 )
+from monet_ros.control.estimation.attitude import Attitude
 from monet_ros.control.estimation.state_estimator import StateEstimate, StateEstimator
 from monet_ros.control.getting_up import GettingUp
 from monet_ros.control.playback.base import Playback
 from monet_ros.control.recovery.base import Recovery
 from monet_ros.control.safety.gates import Gate, Source
-from monet_ros.control.safety.torque_limiter import TorqueLimiter, checked_shares
 from monet_ros.control.sensing.mounting import Mounting
 from monet_ros.control.sensing.readings import Readings
 from monet_ros.control.sensing.validator import Validator
 from monet_ros.control.start_pose import StartPose
 from monet_ros.control.state_machine import ControlState, Guards, next_state
+from monet_ros.control.torque_limiter import TorqueLimiter, checked_shares
+from monet_ros.control.watching import Watched, Watcher
 from monet_ros.errors import InputError
 from monet_ros.gaits.timing import TICK_SECONDS
 from monet_ros.gaits.trajectory import Trajectory
+
+_WATCHED_DELAY = 0.005  # seconds, until it has learnt better
 
 
 class ControlLoop:
@@ -53,9 +60,13 @@ class ControlLoop:
         self.gets_up_unasked = False
         self._getting_up, self._is_asked_to_sit, self._posture = GettingUp(), False, Posture()
         self._limiter: TorqueLimiter | None = None
+        self._watcher: Watcher | None = None
+        self._watched: Watched | None = None
+        self.attitude = Attitude()
 
     def step(self, seconds: float, readings: Readings) -> Trajectory | None:
         """Targets for the servos, `seconds` after the last. None while it waits for their pose."""
+        self._take_over()
         estimate = self._estimate(seconds, readings)
         self.recovery.detect(estimate, self.state, self.obeyed)
         self.recovery.adapt(estimate, self.state, self.obeyed)
@@ -67,6 +78,30 @@ class ControlLoop:
             self._getting_up.update(estimate, self.playback)
         self._enter(next_state(self.state, self._guards(estimate)))
         return self._send(self._play(estimate), estimate) if has_pose else None
+
+    def watch(self, seconds: float, commands: Trajectory, readings: Readings) -> None:
+        """In place of `step`, while another controller sends these, as the servos have them.
+
+        A joint that they leave out is NaN. The next `step` takes over from the one that is due now.
+        """
+        playback, estimate = self.playback, self._estimate(seconds, readings)
+        if self._watcher is None:
+            self._watcher = Watcher(playback.stand, playback.moved_joints)
+            self._is_asked_to_sit = False
+            self.recovery.end_trials("another controller took over")
+        targets = self._watcher.filled(self._validator.in_urdf_terms(commands.positions))
+        due = targets[np.argmin(np.abs(commands.times - seconds))]
+        self._watched = watched = self._watcher.update(estimate, due)
+        self.recovery.watch(estimate, watched, self.odometer.recent)
+        self.follow_selection()
+        is_down = estimate.is_tipped or (self.state.is_down and not estimate.is_upright)
+        self._enter(ControlState.FALLEN if is_down else ControlState.WATCHING)
+        self._getting_up.cancel()
+        playback.sit(False)
+        playback.start(due)
+        playback.hold()
+        playback.advance(seconds, playback.sense(estimate))
+        self._expect(estimate.time + playback.delay(usual=_WATCHED_DELAY) + commands.times, targets)
 
     @property
     def warnings(self) -> list[str]:
@@ -139,6 +174,7 @@ class ControlLoop:
     def restart(self) -> None:
         """The next step begins at the measured pose."""
         self.start_pose.forget()
+        self._watched = self._watcher = None
         self._getting_up.cancel()
         if self.estimator.is_toppling:  # a caller may have stopped stepping as the robot fell
             self.state = ControlState.FALLEN
@@ -162,8 +198,12 @@ class ControlLoop:
             self.spare(shares)
 
     def _estimate(self, seconds: float, readings: Readings) -> StateEstimate:
-        checked = self._validator.checked(seconds, readings, self.state is ControlState.WALKING)
+        is_striding = (
+            self._watched.is_striding if self._watched else self.state is ControlState.WALKING
+        )
+        checked = self._validator.checked(seconds, readings, is_striding)
         estimate = self.estimator.update(seconds, checked)
+        self.attitude = estimate.attitude
         twist = self.playback.twist_of(self.obeyed, self.recovery.gait_speed)
         self.odometer.update(estimate, twist, self.state.is_on_its_feet)
         if self.odometer.contradicts_imu:
@@ -223,9 +263,25 @@ class ControlLoop:
         if limiter and not self.state.holds_still:
             source = limiter.limited(source, estimate, delay + TICK_SECONDS)
         times, targets = self._gate.limit(source, estimate.seconds)
-        for follower in filter(None, (self.recovery, self.odometer, limiter)):
-            follower.expect(estimate.time + delay + times, targets)
+        self._expect(estimate.time + delay + times, targets)
         return Trajectory(times, self.mounting.for_servos(targets))
+
+    def _expect(self, times: Floats, targets: Floats) -> None:
+        for follower in (self.recovery, self.odometer, self._limiter):
+            if follower:
+                follower.expect(times, targets)
+
+    def _take_over(self) -> None:
+        watched, self._watched, self._watcher = self._watched, None, None
+        if watched is None:
+            return
+        if not watched.is_in_control:
+            self.restart()
+            return
+        assert self.playback.targets is not None
+        self.start_pose.take_over(self.playback.targets)
+        if watched.is_striding and self.state is ControlState.WATCHING:
+            self.playback.join_in(watched, np.array(self.odometer.odometry[3:]))
 
 
 def _estimator_for(playback: Playback) -> StateEstimator:

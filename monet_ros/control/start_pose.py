@@ -22,6 +22,11 @@ class StartPose:
         self._must_start = True
         self._is_unknown |= is_unknown
 
+    def take_over(self, pose: Floats) -> None:
+        """From another controller's last command, and so with no new start."""
+        self._gate.take_over(pose)
+        self._must_start = self._must_check = self._is_unknown = False
+
     def check(self) -> None:
         """Start anew only if the robot turns out not to have been following."""
         self._must_check = True

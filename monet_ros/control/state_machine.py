@@ -13,6 +13,7 @@ class ControlState(str, Enum):
     SITTING = "sitting"
     FALLEN = "fallen"
     GETTING_UP = "getting_up"
+    WATCHING = "watching"
     STOPPED = "stopped"
 
     def __str__(self) -> str:
@@ -28,7 +29,7 @@ class ControlState(str, Enum):
 
     @property
     def is_on_its_feet(self) -> bool:
-        return self in (ControlState.STANDING, ControlState.WALKING)
+        return self in (ControlState.STANDING, ControlState.WALKING, ControlState.WATCHING)
 
 
 HOLDS = {

@@ -5,6 +5,8 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from monet_ros.archive.archive import Archive, Match
 from monet_ros.control.adaptation.selection import Origin, Selection
 from monet_ros.control.command import Posture, TopSpeeds, VelocityCommand
@@ -15,9 +17,16 @@ from monet_ros.control.recovery.base import Recovery, RecoverySettings
 from monet_ros.control.safety.gates import PointGate
 from monet_ros.control.sensing.mounting import Mounting
 from monet_ros.control.sensing.reading_parts import ReadingParts
-from monet_ros.control.sensing.readings import Imu, SensorNoise, finite_angles
+from monet_ros.control.sensing.readings import (
+    MOST_ANGLE_NOISE,
+    USUAL_ANGLE_NOISE,
+    Imu,
+    finite_angles,
+)
 from monet_ros.control.state_machine import ControlState
-from monet_ros.errors import InputError
+from monet_ros.errors import InputError, unknown_name
+from monet_ros.gaits.timing import TICK_SECONDS
+from monet_ros.gaits.trajectory import Trajectory
 
 log = logging.getLogger(__name__)
 
@@ -39,7 +48,7 @@ class Walker:
         imu_frame: str = "",
         zero_offsets: Mapping[str, float] | None = None,
         directions: Mapping[str, float] | None = None,
-        sensor_noise: Mapping[str, float] | None = None,
+        angle_noise: float = USUAL_ANGLE_NOISE,
     ) -> None:
         """`archive` may also be a path, or the name of one that ships with the package.
 
@@ -47,11 +56,13 @@ class Walker:
         `thinking` scales what a step may spend on simulating; at 0 it only diagnoses.
         `imu_frame` is the URDF's link that the IMU is on. `zero_offsets` are what servos read at
         the URDF's zero, and `directions` has -1 for those that turn against its axes; targets,
-        `stand` and `joints` are then as the servos have them. `sensor_noise` has the
-        standard deviations of `joints` and `orientation`, in radians.
+        `stand` and `joints` are then as the servos have them. `angle_noise` is the standard
+        deviation of their readings, in radians.
         """
         if not 0 <= _finite("thinking", thinking) <= _MOST_THINKING:
             raise InputError(f"thinking is {thinking:g}; give 0 to {_MOST_THINKING}")
+        if not 0 <= _finite("angle_noise", angle_noise) <= MOST_ANGLE_NOISE:
+            raise InputError(f"angle_noise is {angle_noise:g}; give 0 to {MOST_ANGLE_NOISE} rad")
         archive = archive if isinstance(archive, Archive) else Archive.load(archive)
         kind = kind_of(archive)
         self._selection = selection = Selection(archive)
@@ -60,7 +71,7 @@ class Walker:
         mounting = Mounting(names, playback.link_axes(), imu_frame, zero_offsets, directions)
         selection.report(archive.space.full(archive.space.middle()))
         settings = RecoverySettings(
-            detects=True, searches=True, effort=thinking, noise=SensorNoise.of(sensor_noise)
+            detects=True, searches=True, effort=thinking, angle_noise=angle_noise
         )
         recovery = kind.recovery(selection, playback, settings) if adapt else Recovery(selection)
         self._loop = ControlLoop(
@@ -68,11 +79,12 @@ class Walker:
         )
         self._loop.follow_selection()
         self._targets: dict[str, float] = {}
+        self._watched: dict[str, float] = {}
         self._steps_from_start = 0
 
     @property
     def state(self) -> ControlState:
-        """Equal to "rising", "standing", "walking", "sitting", "fallen" or "getting_up"."""
+        """Equal to its name: rising, standing, walking, sitting, fallen, getting_up or watching."""
         return self._loop.state
 
     @property
@@ -179,10 +191,11 @@ class Walker:
         rad/s and m/s² in its own axes. Any may be left out, and one that is NaN counts as that.
         They may come in parts: a call of 0 seconds adds to the one before.
         """
-        if (seconds := _finite("seconds", seconds)) < 0:
-            raise InputError(f"seconds is {seconds:g}; give the time since the last step")
-        imu = Imu.lenient(orientation, angular_velocity, linear_acceleration)
-        angles, had_fallen = finite_angles(joints), self.state.is_down
+        seconds, had_fallen = _duration(seconds), self.state.is_down
+        imu, angles = (
+            Imu.lenient(orientation, angular_velocity, linear_acceleration),
+            finite_angles(joints),
+        )
         if seconds or not self._targets:
             readings = self._parts.take(seconds, imu, angles)
         elif self._parts.add(imu, angles) and self._steps_from_start < _STARTING_STEPS:
@@ -198,6 +211,42 @@ class Walker:
         assert trajectory is not None
         self._targets = self._playback.named(trajectory.positions[0])
         return dict(self._targets)
+
+    def watch(
+        self,
+        seconds: float,
+        targets: Mapping[str, float],
+        orientation: Sequence[float] | None = None,
+        angular_velocity: Sequence[float] | None = None,
+        joints: Mapping[str, float] | None = None,
+        linear_acceleration: Sequence[float] | None = None,
+    ) -> None:
+        """In place of `step`, while another controller drives: it has just sent these `targets`.
+
+        `body`, `odometry` and `warnings` follow the robot, and the next `step` takes over in
+        mid-stride. The archive must be for the stiffness and damping that the other one uses.
+        """
+        seconds, names = _duration(seconds), self._playback.joint_names
+        imu, angles = (
+            Imu.lenient(orientation, angular_velocity, linear_acceleration),
+            finite_angles(joints),
+        )
+        if (sent := finite_angles(targets, "targets")) and sent.keys().isdisjoint(names):
+            raise InputError(f"targets: {unknown_name('joint', next(iter(sent)), names)}")
+        self._watched |= sent
+        if not seconds and self.state is ControlState.WATCHING:
+            self._parts.add(imu, angles)
+            return
+        row = [self._watched.get(name, math.nan) for name in names]
+        commands = Trajectory(np.array([min(seconds, TICK_SECONDS)]), np.array([row]))
+        self._loop.watch(seconds, commands, self._parts.take(seconds, imu, angles))
+        self._targets, self._steps_from_start = {}, _STARTING_STEPS
+
+
+def _duration(seconds: float) -> float:
+    if (seconds := _finite("seconds", seconds)) < 0:
+        raise InputError(f"seconds is {seconds:g}; give the time since the last step")
+    return seconds
 
 
 def _finite(name: str, value: float) -> float:

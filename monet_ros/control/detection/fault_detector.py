@@ -23,19 +23,19 @@ from monet_ros.control.estimation.leg_length import LegLengthEstimator
 from monet_ros.control.estimation.model_warnings import model_warnings
 from monet_ros.control.playback.probe import Probe
 from monet_ros.control.sensing.joint_sampler import JointSample
-from monet_ros.control.sensing.readings import SensorNoise
 
 _WARM_UP_SECONDS = 0.4
+_MOST_CAUTION = 1.8
 _TURNS = 3
 _CAUTION = 1.5  # times the usual evidence, from a robot that stands or is setting off
 
 
 class FaultDetector:
-    def __init__(self, design: Design, noise: SensorNoise) -> None:
+    def __init__(self, design: Design, angle_noise: float) -> None:
         self.dynamics = DynamicsEstimator(design.nominal)
         self._design, self._motion = (
             design,
-            JointMotion(design.nominal, self.dynamics.history, noise.joints),
+            JointMotion(design.nominal, self.dynamics.history, angle_noise),
         )
         self._tracking, self._turn = TrackingErrors(len(design.nominal.hinges)), 0
         self._firsts = design.nominal.firsts[:-1]
@@ -77,12 +77,14 @@ class FaultDetector:
 
     def _add(self, support: Support) -> None:
         seconds, poses, loads, trunk, is_read, activity = support
-        self._lost_legs.add(is_read, trunk, loads if self.dynamics.shows_weight else None, seconds)
+        self._lost_legs.add(
+            is_read, trunk, loads if self.dynamics.filter.shows_weight else None, seconds
+        )
         faults, is_unknown = self.belief.faults, self.belief.is_fixed | ~is_read
-        if not self.dynamics.shows_weight and (recent := self.dynamics.history.last(0.0)):
+        if not self.dynamics.filter.shows_weight and (recent := self.dynamics.history.last(0.0)):
             is_sound = ~is_unknown & (faults.strength == 1)
             self._tracking.add(recent.angles[0], recent.targets[0], is_sound, seconds)
-        if loads is None or self.spares_a_joint or not self.dynamics.shows_weight:
+        if loads is None or self.spares_a_joint or not self.dynamics.filter.shows_weight:
             return
         if self.dynamics.striding_for > SETTING_OFF_SECONDS:
             self._payload.add(self.dynamics.filter.apparent_weight, seconds)
@@ -95,7 +97,9 @@ class FaultDetector:
         belief, motion, dynamics = self.belief, self._motion, self.dynamics
         steady_for = dynamics.striding_for - SETTING_OFF_SECONDS
         turn = self._turn = (self._turn + 1) % _TURNS
-        motion.compliance = max(1 / dynamics.filter.common_gain, 1) if dynamics.shows_weight else 1
+        motion.compliance = (
+            max(1 / dynamics.filter.common_gain, 1) if dynamics.filter.shows_weight else 1
+        )
         if turn == 0:
             yield from self._lost_legs.returns(belief)
             yield from locked_joint.releases(belief, motion, dynamics.assumed_for)
@@ -105,11 +109,13 @@ class FaultDetector:
         if turn == 1 and steady_for > stride_seconds:  # feet that stay down hold their joints still
             errors = dynamics.filter.torque_errors
             yield from locked_joint.locks(belief, motion, stride_seconds, errors)
-        if not dynamics.shows_weight:
+        if not dynamics.filter.shows_weight:
             if steady_for > stride_seconds and not motion.is_stalled(stride_seconds):
                 yield from strays(belief, motion, self._tracking)
         elif dynamics.filter.seconds > _WARM_UP_SECONDS:
-            caution = 1 if steady_for > 0 else _CAUTION
+            caution = max(
+                1 if steady_for > 0 else _CAUTION, min(dynamics.filter.misfit, _MOST_CAUTION)
+            )
             yield from weak_joint.collapses(belief, motion, stride_seconds)
             yield from weak_joint.changes_of_strength(belief, motion, dynamics.filter, caution)
             if turn == 2:

@@ -5,11 +5,10 @@ import numpy as np
 from monet_ros.arrays import Floats, Mask
 from monet_ros.bodies.body import Body
 from monet_ros.control.estimation.joint_history import JointHistory
-from monet_ros.control.sensing.readings import SensorNoise
+from monet_ros.control.sensing.readings import USUAL_ANGLE_NOISE
 
 # Standard deviations, in radians.
 _STILL, _STILL_SHARE, _NOISE_SHARE = 0.001, 0.03, 1.5
-_USUAL_NOISE = SensorNoise().joints
 _ASKED = 0.035
 _MOVING = 0.015
 _MOVING_SECONDS = 0.4
@@ -20,7 +19,7 @@ _AT_STOP, _FAR_FROM_TARGET, _STOP_SECONDS = 0.06, 0.35, 0.1
 class JointMotion:
     """A reading that is missing makes every answer about its hinge no."""
 
-    def __init__(self, body: Body, history: JointHistory, noise: float = _USUAL_NOISE) -> None:
+    def __init__(self, body: Body, history: JointHistory, noise: float = USUAL_ANGLE_NOISE) -> None:
         self._history, self._still = history, _STILL + _NOISE_SHARE * noise
         self.compliance = 1.0
         """Times as far as a load pushes the model's joints."""
@@ -33,7 +32,10 @@ class JointMotion:
 
     def still(self, seconds: float) -> Mask:
         angles, targets = self._last(seconds)
-        return _deviation(angles) < self._still + _STILL_SHARE * targets.std(axis=0)
+        return (
+            _deviation(angles)
+            < self._still + _STILL_SHARE * targets.std(axis=0) / self.compliance**2
+        )
 
     def stuck(self, seconds: float) -> Floats:
         """For one that has been still: how far it was asked to move, with 1 for far enough.
@@ -58,7 +60,7 @@ class JointMotion:
     def collapsed(self) -> Mask:
         """Against a stop, though its servo should be pulling it far away."""
         angles, targets = self._last(_STOP_SECONDS)
-        return (self._is_at_stop(angles) & self._is_pulled(angles, targets)).all(axis=0)
+        return np.logical_and.reduce(self._is_at_stop(angles) & self._is_pulled(angles, targets))
 
     def pinned(self, seconds: float) -> Mask:
         """Mostly against a stop, and there even while its servo was pulling it far away."""

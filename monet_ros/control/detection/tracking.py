@@ -9,8 +9,8 @@ from monet_ros.control.detection.findings import Belief, Finding
 from monet_ros.control.detection.joint_motion import JointMotion
 
 _LAG_SECONDS = 1.0
-_LEAST_ERROR = 0.13  # radians
-_ASTRAY_SECONDS = 0.26  # a sound joint that meets its torque limit has caught up by then
+_LEAST_ERROR, _CATCHING_UP = 0.12, 1.5  # radians, and rad/s
+_ASTRAY_SECONDS = 0.22  # a sound joint that meets its torque limit has caught up by then
 _STUCK_SECONDS = 0.2
 
 
@@ -30,6 +30,7 @@ class TrackingErrors:
         sums = np.array([errors @ speeds, speeds @ speeds])
         self._lag_sums += seconds / _LAG_SECONDS * (sums - self._lag_sums)
         is_off = np.abs(errors - speeds * self._lag_sums[0] / self._lag_sums[1]) > _LEAST_ERROR
+        is_off &= speeds * np.sign(errors) < _CATCHING_UP
         self.astray_for = (self.astray_for + np.where(is_off, seconds, -seconds / 2)).clip(0, 1)
 
 

@@ -17,6 +17,7 @@ _LEAST_WEAKNESS, _LEAST_CORRECTION = 0.3, 0.12
 _GRAVE = 0.42  # less than this, in the shortest window alone, may be one leg knocking another
 _JUST_BEGUN = 1.3  # a fault that the shortest window has not seen whole is worse than it looks
 _REVIEW_SECONDS, _LEAST_USE, _LEAST_GAIN = 2.0, 0.5, 0.1
+_MOST_AT_ONCE = 2
 _STILL_SECONDS, _STUCK_SECONDS = 0.05, 0.18
 
 
@@ -28,6 +29,8 @@ def collapses(belief: Belief, motion: JointMotion, stride_seconds: float) -> Ite
     is_at_stop = motion.collapsed()
     if not belief.faults.is_hurt.any():  # a sound knee that does the work of two may do so as well
         is_at_stop |= motion.pinned(stride_seconds)
+    if np.count_nonzero(is_at_stop & is_open) > _MOST_AT_ONCE:  # the power has gone
+        return
     for hinge in numbers_of(is_at_stop & is_open):
         yield belief.strength(hinge, 0, 1.5)
 

@@ -20,7 +20,6 @@ SETTING_OFF_SECONDS = 0.4
 
 _LONGEST_GAP = 0.09  # seconds between samples
 _SUSPENDED_SECONDS = 0.12
-_LEAST_WEIGHT, _WEIGHT_SECONDS = 0.3, 2.0  # of the true one, as the model's stiffness has it
 _LEAST_UPRIGHT = math.cos(math.radians(40))
 
 
@@ -55,20 +54,9 @@ class DynamicsEstimator:
         self.filter = ParameterFilter(len(body.hinges), len(body.legs))
         self.striding_for = self.has_stridden_for = 0.0
         """In a row, and ever."""
-        self._usual_weight = 1.0
         self._measurements: deque[Measurement] = deque(maxlen=3)
         self._suspended_until, self._hinges = -math.inf, len(body.hinges)
         self.assume(body, Faults.of(body, {}))
-
-    @property
-    def shows_weight(self) -> bool:
-        """Whether the servos' errors tell of torques at all."""
-        return self._usual_weight > _LEAST_WEIGHT
-
-    @property
-    def stiffness(self) -> float:
-        """As a multiple of the model's, if the robot weighs what that does."""
-        return float(self.filter.gains.mean() / (1 + self.filter.parameters[0]))
 
     def assume(self, body: Body, faults: Faults) -> None:
         """Go on with this model."""
@@ -119,6 +107,4 @@ class DynamicsEstimator:
             loads = self.filter.update(residual, seconds, self.striding_for > SETTING_OFF_SECONDS)
             self.history.correct_delay(self.filter.take_delay())
             self.has_stridden_for += seconds * activity.is_striding
-            share = seconds / (seconds + min(self.has_stridden_for + 0.1, _WEIGHT_SECONDS))
-            self._usual_weight += share * (min(self.filter.apparent_weight, 1) - self._usual_weight)
         return Support(seconds, measurements[1].poses, loads, trunk, is_read, activity)

@@ -10,12 +10,12 @@ _CURE = ". That is no fault, and `monet calibrate` would fit the model to it"
 def model_warnings(dynamics: DynamicsEstimator, has_payload: bool) -> list[str]:
     if dynamics.has_stridden_for < _SURE_SECONDS:
         return []
-    if not dynamics.shows_weight:
+    if not dynamics.filter.shows_weight:
         return [
             "its joints show none of its weight, so only locked and limp ones can be found. Its "
             "feet are in the air, or its servos follow a rigid position law"
         ]
-    found, gain = [], dynamics.stiffness
+    found, gain = [], dynamics.filter.common_gain
     if gain < _SOFT and not has_payload:
         found.append(
             f"its joints give way {1 / gain:.1f} times as far as its model's: its servos are "

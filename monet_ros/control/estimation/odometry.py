@@ -47,6 +47,11 @@ class Odometer:
         return self._odometry
 
     @property
+    def recent(self) -> Odometry:
+        """Up to a tenth of a second old, and so cheaper."""
+        return self._odometry
+
+    @property
     def covariance(self) -> OdometryCovariance:
         """An error in the scale adds up along a straight way, and cancels on the way back."""
         odometry, pose = self.odometry, self._covariance.copy()

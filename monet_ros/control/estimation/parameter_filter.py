@@ -10,15 +10,15 @@ WINDOWS = np.array([0.07, 0.35, 1.5])
 JUMP_SIGMAS = np.array([0.3, 0.08, 0.08, 0.05])
 """By which the mass, its centre in x and y, and the delay may change at once."""
 
-_PRIOR_SIGMAS = {"mass": 0.1, "center_x": 0.04, "center_y": 0.04, "delay": 0.03, "damping": 0.4}
+_PRIOR_SIGMAS = {"mass": 0.15, "center_x": 0.04, "center_y": 0.04, "delay": 0.03, "damping": 0.4}
 _PRIOR_SIGMAS |= {"armature": 0.3, "armature_in_link": 0.6, "friction": 1.2, "backlash": 0.015}
-_PRIOR_SIGMAS |= {"stiffness": 0.4}
 _GAIN_SIGMA, _ZERO_SIGMA = 0.12, 0.015  # of each hinge
-_COMMON_GAINS, _OWN_GAINS = (0.25, 3.0), (0.72, 1.35)  # beyond the second, a joint is at fault
-_DELAY, _STIFFNESS = SHARED.index("delay"), SHARED.index("stiffness")
+_OWN_GAINS = 0.75, 1.33  # beyond which a joint is at fault
+_DELAY = SHARED.index("delay")
+_LEAST_WEIGHT, _WEIGHT_SECONDS = 0.33, 3.0
 _DRIFT_SECONDS = 200.0  # in which a parameter may drift by its prior sigma
 _SMOOTHING_SECONDS, _TORQUE_ERROR_SECONDS = 0.045, 0.25
-_AIRBORNE = 0.75  # of the weight, not borne by the feet
+_AIRBORNE = 0.6  # of the weight, not borne by the feet
 _SCATTER_SECONDS, _FIRST_SCATTER, _LEAST_SCATTER = 3.0, 0.7, 0.05
 
 
@@ -46,7 +46,7 @@ class ParameterFilter:
     def __init__(self, hinges: int, legs: int) -> None:
         sigmas = [_PRIOR_SIGMAS[name] for name in SHARED]
         self._prior = np.append(sigmas, np.repeat([_GAIN_SIGMA, _ZERO_SIGMA], hinges)) ** 2
-        self.common_gain, self._own_gains = 1.0, np.ones(hinges)
+        self._own_gains, self._usual_weight, self._weighed_for = np.ones(hinges), 1.0, 0.0
         self._of_gains = slice(len(SHARED), len(SHARED) + hinges)
         self.parameters, self._covariance = np.zeros(len(self._prior)), np.diag(self._prior)
         self._scatter = np.full(6, _FIRST_SCATTER)
@@ -54,6 +54,19 @@ class ParameterFilter:
         self.seconds = 0.0
         """Of evidence, ever."""
         self.restart()
+
+    @property
+    def shows_weight(self) -> bool:
+        """Whether the servos' errors tell of torques at all."""
+        return self._usual_weight > _LEAST_WEIGHT
+
+    @property
+    def common_gain(self) -> float:
+        """That at which the feet bear the robot's weight, on average.
+
+        The filter would make it too small, as that also shrinks every error of timing.
+        """
+        return 1 / max(self._usual_weight, _LEAST_WEIGHT)
 
     @property
     def gains(self) -> Floats:
@@ -68,8 +81,13 @@ class ParameterFilter:
         """
         assert self._smooth is not None
         upward = self._smooth.of_parameters[2]
-        of_gains = upward[self._of_gains] @ (1 / self.gains - 1)
+        of_gains = upward[self._of_gains].sum() * (1 / self.common_gain - 1)
         return float(1 - self._smooth.wrench[2] + of_gains)
+
+    @property
+    def misfit(self) -> float:
+        """The innovations' recent variance, over what the model expects. A good one has 0.3."""
+        return float(self._scatter.mean())
 
     @property
     def torque_errors(self) -> Floats:
@@ -95,7 +113,9 @@ class ParameterFilter:
         """The feet's loads; None while they do not carry the robot, which then tells nothing."""
         share, last = seconds / (seconds + _SMOOTHING_SECONDS), self._smooth or residual
         pairs = zip(last, residual, strict=True)
-        smooth = self._smooth = Residual(*(old + share * (new - old) for old, new in pairs))
+        self._smooth = Residual(*(old + share * (new - old) for old, new in pairs))
+        self._weigh(seconds * (1 if is_striding else 0.3))
+        smooth = self._smooth
         if not smooth.wrench[2] < _AIRBORNE:
             self._airborne_for += seconds
             return None
@@ -116,16 +136,22 @@ class ParameterFilter:
         self.seconds += seconds
         return smooth.foot_loads
 
+    def _weigh(self, seconds: float) -> None:
+        before, weight = self.gains, min(max(self.apparent_weight, -1), 3 * self._usual_weight + 1)
+        self._weighed_for += seconds
+        share = seconds / min(self._weighed_for + 0.05, _WEIGHT_SECONDS)
+        self._usual_weight += share * (weight - self._usual_weight)
+        self._follow_gains(before)
+
     def _take_gains(self) -> None:
-        """Into the model, as its noise and the feet's loads are only right near the true ones."""
-        common, own = self.common_gain, self._own_gains
-        self.common_gain = float(
-            np.clip(common * (1 + self.parameters[_STIFFNESS]), *_COMMON_GAINS)
-        )
-        self._own_gains = (own * (1 + self.parameters[self._of_gains])).clip(*_OWN_GAINS)
-        self.parameters[_STIFFNESS] = self.parameters[self._of_gains] = 0
+        before, own = self.gains, self._own_gains * (1 + self.parameters[self._of_gains])
+        self._own_gains, self.parameters[self._of_gains] = (own / own.mean()).clip(*_OWN_GAINS), 0
+        self._follow_gains(before)
+
+    def _follow_gains(self, before: Floats) -> None:
+        """They go into the model, as its noise and the feet's loads are only right near them."""
         assert self._smooth is not None
-        change = self._smooth.of_parameters[:, self._of_gains] @ (self.gains / (common * own) - 1)
+        change = self._smooth.of_parameters[:, self._of_gains] @ (self.gains / before - 1)
         self._smooth = self._smooth._replace(wrench=self._smooth.wrench - change)
 
     def _correct(

@@ -28,7 +28,7 @@ _NEAR_STOP, _PLAY = 0.05, 0.03  # radians; the second is the backlash that its s
 
 SHARED = (
     *("mass", "center_x", "center_y", "delay", "damping", "armature", "armature_in_link"),
-    *("friction", "backlash", "stiffness"),
+    *("friction", "backlash"),
 )
 """The servos' figures are relative, but for the delay and the backlash."""
 
@@ -47,7 +47,7 @@ class Residual(NamedTuple):
     of_faults: Floats
     """(6, hinges + legs): what one more of each strength, then of each length, would explain."""
     of_parameters: Floats
-    """(6, 10 + 2 · hinges): the same for what no model gets right. That is `SHARED`, and then each
+    """(6, 9 + 2 · hinges): the same for what no model gets right. That is `SHARED`, and then each
     hinge's stiffness, and each zero.
     """
     foot_loads: Floats
@@ -125,7 +125,6 @@ class WrenchResidual:
         of_gears = [
             -servos.friction * (speeds / _SLIDING_SPEED).clip(-1, 1),
             -stiffness * (errors / _PLAY).clip(-0.5, 0.5),
-            of_gains,
         ]
         of_parameters = [
             self._of_payload(now),

@@ -13,9 +13,11 @@ from monet_ros.bodies.servo_law import ServoLaw
 from monet_ros.control.command import STAND, GaitCommand, Posture, TopSpeeds
 from monet_ros.control.estimation.attitude import Attitude
 from monet_ros.control.estimation.odometry import Odometer
+from monet_ros.control.estimation.root_odometry import RootPose
 from monet_ros.control.estimation.state_estimator import StateEstimate
 from monet_ros.control.health import Health
 from monet_ros.control.safety.limits import Limits
+from monet_ros.control.watching import Watched
 from monet_ros.errors import InputError
 from monet_ros.gaits.get_up.sequence import GetUpSequence
 from monet_ros.gaits.trajectory import Trajectory
@@ -87,6 +89,9 @@ class Playback(ABC):
         """From the present targets, for the present body."""
         raise NotImplementedError
 
+    def join_in(self, watched: Watched, twist: Floats) -> None:  # noqa: B027
+        """Go on from another controller's stride, if the gaits can, and not by way of a stand."""
+
     def whole_pose(self, of_hinges: Floats) -> Floats:
         """With the joints that gaits do not move."""
         return np.append(of_hinges, self.rest[self.moved_joints :])
@@ -94,6 +99,12 @@ class Playback(ABC):
     def legs_bear_weight(self, angles: Floats) -> bool:
         """Whether these angles, against the targets, show that. False where nothing could."""
         return False
+
+    @cached_property
+    def root_pose(self) -> RootPose:
+        return RootPose(
+            self._tree.root if self._tree else "base_link", (0, 0, 0), self.root_orientation
+        )
 
     def link_axes(self) -> dict[str, Floats | None]:
         """Each link's axes in the root link's frame; None for one that gaits move."""

@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from monet_ros.bodies.skeleton import Skeleton
 from monet_ros.control.command import STAND, GaitCommand, Posture, TopSpeeds
 from monet_ros.control.estimation.attitude import Attitude
 from monet_ros.control.estimation.leg_odometry import LegOdometer
+from monet_ros.control.estimation.root_odometry import RootPose
 from monet_ros.control.estimation.state_estimator import StateEstimate
 from monet_ros.control.estimation.weight_support import legs_bear_weight
 from monet_ros.control.health import Health
@@ -25,6 +27,7 @@ from monet_ros.control.playback.policy_feedback import PolicyFeedback
 from monet_ros.control.playback.posture import PostureFollower
 from monet_ros.control.playback.probe import Probe
 from monet_ros.control.safety.limits import Limits
+from monet_ros.control.watching import Watched
 from monet_ros.domains.legged.from_archive import from_archive
 from monet_ros.errors import InputError
 from monet_ros.gaits.feet.genes import gene_count
@@ -40,7 +43,7 @@ from monet_ros.physics.pose import FALL_ANGLE
 EXTENDING_SECONDS = 0.8
 
 _DEEPEST_CROUCH = 0.75  # of the way to sitting
-_FADING_SECONDS = 0.1
+_FADING_SECONDS, _JOINING_SECONDS = 0.1, 0.1
 _FOLDED = 0.7  # radians from the stand
 _STRIDES_TO_PLACE_FEET = 1.5
 
@@ -196,6 +199,34 @@ class FeetPlayback(Playback):
         )
         share = np.clip((folded / (most + 1e-9)).max(), 0, _DEEPEST_CROUCH)
         self._blend = Blend(share * folding, seconds=EXTENDING_SECONDS)
+
+    def join_in(self, watched: Watched, twist: Floats) -> None:
+        assert self._targets is not None
+        hinges, is_free = slice(self.moved_joints), ~self._is_fixed
+        self._player.join_in(
+            twist, watched.swings[hinges] * is_free, watched.speeds[hinges] * is_free
+        )
+        pose = self.whole_pose(self._player.targets[0])
+        self._blend = Blend(self._targets - pose, seconds=_JOINING_SECONDS)
+        self._command, self._strides_without_policy = STAND, 0.0
+
+    def is_folded(self, angles: Floats) -> bool:
+        """Whether most legs are nearer to sitting than to standing."""
+        firsts, hinges = self._design.nominal.firsts[:-1], slice(self.moved_joints)
+        folding, offsets = self._whole_folding, (angles - self.rest)[hinges]
+        folded, most = (np.add.reduceat(way * folding, firsts) for way in (offsets, folding))
+        return bool(np.median(folded / (most + 1e-9)) > _DEEPEST_CROUCH)
+
+    @cached_property
+    def root_pose(self) -> RootPose:
+        body = self._design.nominal
+        x, y, z = body.root_position
+        return super().root_pose._replace(position=(x, y, z + body.height))
+
+    @cached_property
+    def _whole_folding(self) -> Floats:
+        body = self._design.nominal
+        return rest_poses(body, Faults.of(body, {}).rows(None)).tuck[0] - body.stand
 
     def add_probe(self, probe: Probe) -> None:
         """Until it is over, or the gait changes."""

@@ -6,10 +6,12 @@ from monet_ros.arrays import Floats
 from monet_ros.control.adaptation.selection import Selection
 from monet_ros.control.adaptation.trials.base import Trials
 from monet_ros.control.command import GaitCommand
+from monet_ros.control.estimation.odometry import Odometry
 from monet_ros.control.estimation.state_estimator import StateEstimate
 from monet_ros.control.health import Health
-from monet_ros.control.sensing.readings import SensorNoise
+from monet_ros.control.sensing.readings import USUAL_ANGLE_NOISE
 from monet_ros.control.state_machine import ControlState
+from monet_ros.control.watching import Watched
 from monet_ros.errors import InputError
 
 BODY_CHANGED = "the body or the archive changed"
@@ -20,7 +22,7 @@ class RecoverySettings(NamedTuple):
     searches: bool
     effort: float | None = None
     """Scales what a step may spend on simulating. With None, a worker process does that."""
-    noise: SensorNoise = SensorNoise()
+    angle_noise: float = USUAL_ANGLE_NOISE
 
 
 class Recovery:
@@ -38,6 +40,11 @@ class Recovery:
         return []
 
     @property
+    def has_found_a_fault(self) -> bool:
+        """Since the last report. A payload is none."""
+        return False
+
+    @property
     def is_searching(self) -> bool:
         return False
 
@@ -53,6 +60,9 @@ class Recovery:
 
     def detect(self, estimate: StateEstimate, state: ControlState, command: GaitCommand) -> None:
         """Judge what the robot did in this state, and under this command."""
+
+    def watch(self, estimate: StateEstimate, watched: Watched, odometry: Odometry) -> None:
+        """In place of `detect` and `adapt`, while another controller drives."""
 
     def adapt(self, estimate: StateEstimate, state: ControlState, command: GaitCommand) -> None:
         """Go on with the search, or with the trials, and select what they find."""

@@ -2,7 +2,7 @@
 
 import gc
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -16,10 +16,11 @@ from monet_ros.control.adaptation.rollout_runners import (
 )
 from monet_ros.control.adaptation.selection import Origin, Selection
 from monet_ros.control.adaptation.trials.by_sway import SwayTrials
-from monet_ros.control.command import GaitCommand
+from monet_ros.control.command import STAND, GaitCommand
 from monet_ros.control.detection.fault_detector import FaultDetector
 from monet_ros.control.detection.finding_rollback import RecentFindings
 from monet_ros.control.estimation.dynamics_estimator import Activity
+from monet_ros.control.estimation.odometry import Odometry
 from monet_ros.control.estimation.state_estimator import StateEstimate
 from monet_ros.control.health import Health
 from monet_ros.control.playback.feet import EXTENDING_SECONDS, FeetPlayback
@@ -27,6 +28,7 @@ from monet_ros.control.recovery.base import BODY_CHANGED, Recovery, RecoverySett
 from monet_ros.control.recovery.search_supervisor import SearchSupervisor
 from monet_ros.control.recovery.sway_diagnosis import SwayDiagnosis
 from monet_ros.control.state_machine import HOLDS, ControlState
+from monet_ros.control.watching import Watched
 from monet_ros.domains.legged.from_archive import from_archive
 from monet_ros.errors import InputError, MonetError
 
@@ -43,7 +45,7 @@ class ModelBasedRecovery(Recovery):
         super().__init__(selection)
         self._domain = from_archive(selection.archive)
         self._playback, self._settings = playback, settings
-        self._detector = FaultDetector(self._domain.robots.design, settings.noise)
+        self._detector = FaultDetector(self._domain.robots.design, settings.angle_noise)
         self._runner = self._new_runner()
         self._sway = SwayDiagnosis(selection, playback, self._runner) if self._runner else None
         self._requested: SwayTrials | None = None
@@ -67,6 +69,10 @@ class ModelBasedRecovery(Recovery):
         return self._detector.warnings
 
     @property
+    def has_found_a_fault(self) -> bool:
+        return self._finding is not None and bool(self._detector.belief.faults.is_hurt.any())
+
+    @property
     def is_searching(self) -> bool:
         return self._search.is_searching
 
@@ -83,26 +89,24 @@ class ModelBasedRecovery(Recovery):
             self._detector.dynamics.history.expect(time, row[: self._playback.moved_joints])
 
     def detect(self, estimate: StateEstimate, state: ControlState, command: GaitCommand) -> None:
-        self.follow_selection()
-        dynamics = self._detector.dynamics
-        self._unread_for = (self._unread_for + estimate.seconds) * (not estimate.whole_samples)
-        if estimate.is_late:
-            dynamics.suspend(estimate.time)
-        if not self._settings.detects or self._body is None:
-            return
-        self._detector.spares_a_joint = bool(self._selection.spared)
-        ahead, left, turn = twist = self._playback.twist.tolist()
-        is_straight = abs(left) < ahead / 5 and abs(turn) < _STRAIGHT
         self._extending_for -= estimate.seconds
-        is_up = state.is_on_its_feet and not estimate.is_tipped and self._extending_for <= 0
-        self._last_up = estimate.time if is_up else self._last_up
-        activity = Activity(self._playback.stride_seconds, ahead * is_straight, any(twist), is_up)
-        if self._reads_the_joints and (probe := self._detector.probe(estimate.seconds, activity)):
+        twist, is_up = (
+            self._playback.twist.tolist(),
+            state.is_on_its_feet and self._extending_for <= 0,
+        )
+        activity = self._detect(estimate, twist, any(twist), is_up)
+        if (
+            activity
+            and self._reads_the_joints
+            and (probe := self._detector.probe(estimate.seconds, activity))
+        ):
             self._playback.add_probe(probe)
-        for sample in estimate.whole_samples:
-            if finding := self._detector.update(sample, activity):
-                self._recent.add(estimate.time, self._selection.task, finding.changes)
-                self._take_finding(finding.changes, finding.words, finding.confidence)
+
+    def watch(self, estimate: StateEstimate, watched: Watched, odometry: Odometry) -> None:
+        is_up = watched.is_in_control and not self._playback.is_folded(watched.angles)
+        self._detect(estimate, odometry[3:], watched.is_striding, is_up)
+        if self._reads_the_joints:  # trials by sway would need the robot
+            self.adapt(estimate, ControlState.WATCHING, STAND)
 
     def adapt(self, estimate: StateEstimate, state: ControlState, command: GaitCommand) -> None:
         sway, has_switched, self._has_switched = self._sway, self._has_switched, False
@@ -184,6 +188,26 @@ class ModelBasedRecovery(Recovery):
         super().close()
         if self._runner:
             self._runner.close()
+
+    def _detect(
+        self, estimate: StateEstimate, twist: Sequence[float], is_striding: bool, is_up: bool
+    ) -> Activity | None:
+        self.follow_selection()
+        self._unread_for = (self._unread_for + estimate.seconds) * (not estimate.whole_samples)
+        if estimate.is_late:
+            self._detector.dynamics.suspend(estimate.time)
+        if not self._settings.detects or self._body is None:
+            return None
+        self._detector.spares_a_joint = bool(self._selection.spared)
+        (ahead, left, turn), is_up = twist, is_up and not estimate.is_tipped
+        is_straight = abs(left) < ahead / 5 and abs(turn) < _STRAIGHT
+        self._last_up = estimate.time if is_up else self._last_up
+        activity = Activity(self._playback.stride_seconds, ahead * is_straight, is_striding, is_up)
+        for sample in estimate.whole_samples:
+            if finding := self._detector.update(sample, activity):
+                self._recent.add(estimate.time, self._selection.task, finding.changes)
+                self._take_finding(finding.changes, finding.words, finding.confidence)
+        return activity
 
     def _new_runner(self) -> RolloutRunner | None:
         detects, searches, effort, _ = self._settings

@@ -39,6 +39,10 @@ class Gate(ABC):
     @abstractmethod
     def start(self, pose: Floats) -> None: ...
 
+    def take_over(self, pose: Floats) -> None:
+        """From another controller, which has just commanded that pose."""
+        self.start(pose)
+
     def allow_for(self, *poses: Floats) -> None:  # noqa: B027
         """Whatever follows the commands may be starting from any of these instead."""
 
@@ -72,6 +76,10 @@ class StreamedPointGate(PointGate):
     def start(self, pose: Floats) -> None:
         super().start(pose)
         self._sent_at = math.inf
+
+    def take_over(self, pose: Floats) -> None:
+        self.start(pose)
+        self._sent_at = self._clock() - TICK_SECONDS
 
     def limit(self, source: Source, seconds: float) -> Trajectory:
         now = self._clock()

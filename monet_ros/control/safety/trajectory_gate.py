@@ -38,6 +38,9 @@ class TrajectoryGate(Gate):
             self._bounds = np.array([[pose, pose]])
         self.is_settled = False
 
+    def take_over(self, pose: Floats) -> None:
+        self._times, self._bounds, self.is_settled = np.zeros(1), np.array([[pose, pose]]), True
+
     def allow_for(self, *poses: Floats) -> None:
         self._other_poses += poses
 

@@ -93,7 +93,7 @@ class ImuValidator:
             self._unnoticed += seconds * (math.hypot(*self._smooth_rates) > _TURNING)
         else:
             self._unnoticed = 0.0
-        if last and 0 < since < 0.1:
+        if last is not None and 0 < since < 0.1:
             turn, share = math.hypot(*turn_between(last, orientation)), since / _MEAN_SECONDS
             self._mean_turn += share * (min(turn / since, 10) - self._mean_turn)
             self._mean_rate += share * (math.hypot(*rates) - self._mean_rate)
@@ -107,7 +107,7 @@ class ImuValidator:
         share = seconds / (min(self._felt_for, 3 * _MEAN_SECONDS) + 1e-9)
         self._mean_felt += share * (math.hypot(*felt) - self._mean_felt)
         felt = tuple(part * (GRAVITY if self._is_in_g else 1) for part in felt)
-        if orientation:
+        if orientation is not None:
             upward = sum(a * b for a, b in zip(matrix_of(orientation)[2], felt, strict=True))
             rate = seconds / (seconds + _SETTLING_SECONDS)
             self._mean_upward += rate * (

@@ -46,8 +46,10 @@ class Mounting:
 
     def from_servos(self, angles: Mapping[str, float]) -> Floats:
         """NaN for a joint that is left out."""
-        read = np.array([angles.get(name, math.nan) for name in self._joint_names])
-        return self._signs * (read - self._offsets)
+        return self.to_urdf(np.array([angles.get(name, math.nan) for name in self._joint_names]))
+
+    def to_urdf(self, angles: Floats) -> Floats:
+        return self._signs * (angles - self._offsets)
 
     def of_root(self, imu: Imu, frame: str = "") -> Imu:
         """What an IMU on the root link would have read."""

@@ -28,7 +28,9 @@ class OrientationJumps:
         self._time, self._suspect_since = -math.inf, 0.0
         self._correction: tuple[float, ...] | None = None
 
-    def checked(self, time: float, reading: Numbers, rates: Numbers | None) -> tuple[float, ...]:
+    def checked(
+        self, time: float, reading: Numbers, rates: tuple[float, ...] | None
+    ) -> tuple[float, ...]:
         now = product(self._correction, reading) if self._correction else tuple(reading)
         if 0 <= (seconds := time - self._time) < _STALE_SECONDS:
             expected = product(self._last, from_rotation_vector(rates or (0, 0, 0), seconds))

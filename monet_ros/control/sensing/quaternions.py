@@ -3,7 +3,9 @@
 import math
 from collections.abc import Sequence
 
-Numbers = Sequence[float]
+from monet_ros.arrays import Floats
+
+Numbers = Sequence[float] | Floats
 
 
 def product(a: Numbers, b: Numbers) -> tuple[float, ...]:

@@ -4,10 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from monet_ros.errors import InputError, unknown_name
+from monet_ros.errors import InputError
+
+USUAL_ANGLE_NOISE, MOST_ANGLE_NOISE = 0.003, 0.1
+"""Standard deviations of a joint's readings, in radians."""
 
 _FASTEST_SPIN = 100.0  # rad/s; past any gyro's range
-_NOISIEST = 0.1
 _HARDEST_KNOCK = 1000.0  # m/s²; past any accelerometer's
 
 
@@ -37,28 +39,6 @@ class Imu(NamedTuple):
             spin and tuple(min(max(rate, -_FASTEST_SPIN), _FASTEST_SPIN) for rate in spin),
             push if push and 0 < math.hypot(*push) < _HARDEST_KNOCK else None,
         )
-
-
-class SensorNoise(NamedTuple):
-    """Standard deviations, in radians."""
-
-    joints: float = 0.003
-    orientation: float = 0.0
-
-    @classmethod
-    def of(cls, given: Mapping[str, float] | None) -> "SensorNoise":
-        if not isinstance(given := {} if given is None else given, Mapping):
-            raise InputError(
-                f"sensor_noise is {given!r:.60}; give a mapping, as in {cls()._asdict()}"
-            )
-        for name, sigma in given.items():
-            if name not in cls._fields:
-                raise InputError(f"sensor_noise: {unknown_name('sensor', name, cls._fields)}")
-            if not (isinstance(sigma, int | float) and 0 <= sigma <= _NOISIEST):
-                raise InputError(
-                    f"sensor_noise: {name} is {sigma!r:.40}; give 0 to {_NOISIEST} rad"
-                )
-        return cls(**given)
 
 
 class Place(NamedTuple):
@@ -96,13 +76,13 @@ class Readings(NamedTuple):
     """What was found wrong with them as they came."""
 
 
-def finite_angles(joints: Mapping[str, float] | None) -> dict[str, float]:
+def finite_angles(joints: Mapping[str, float] | None, what: str = "joints") -> dict[str, float]:
     """Without the joints that say nothing."""
     try:
         pairs = () if joints is None else joints.items()
         return {name: float(q) for name, q in pairs if q is not None and math.isfinite(q)}
     except (AttributeError, TypeError, OverflowError):
-        raise InputError(f"joints is {joints!r:.60}; give a mapping from names to angles") from None
+        raise InputError(f"{what} is {joints!r:.60}; give a mapping from names to angles") from None
 
 
 def require_finite(*values: float) -> None:

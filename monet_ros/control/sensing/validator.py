@@ -39,6 +39,9 @@ class Validator:
     def warnings(self) -> list[str]:
         return [*self._of_source, *self._joints.warnings]
 
+    def in_urdf_terms(self, targets: Floats) -> Floats:
+        return self._joints.unwrapped(self.mounting.to_urdf(targets))
+
     def checked(self, seconds: float, readings: Readings, is_walking: bool) -> CheckedReadings:
         self._time += seconds
         self._joints.note_step(self._time, seconds, is_walking)

@@ -15,9 +15,10 @@ from monet_ros.control.recovery.base import Recovery, RecoverySettings
 from monet_ros.control.safety.gates import StreamedPointGate
 from monet_ros.control.safety.trajectory_gate import TrajectoryGate
 from monet_ros.control.sensing.mounting import Mounting
-from monet_ros.control.sensing.readings import Imu, finite_angles, require_finite
+from monet_ros.control.sensing.readings import Imu, Readings, finite_angles, require_finite
 from monet_ros.control.state_machine import HOLDS, ControlState
 from monet_ros.control.streaming.sensor_buffer import Recent, SensorBuffer
+from monet_ros.control.streaming.watched_commands import WatchedCommands
 from monet_ros.errors import InputError
 from monet_ros.gaits.timing import TICK_SECONDS
 from monet_ros.gaits.trajectory import HORIZON_SECONDS, Trajectory
@@ -45,7 +46,8 @@ class CommandStream:
 
         `clock` tells when a command leaves, where working it out takes time.
         """
-        self.sensors = SensorBuffer()
+        self.sensors, self.watched = SensorBuffer(), WatchedCommands(playback.joint_names)
+        self.is_watching = self.takes_over_on_a_fault = False
         self.period = TICK_SECONDS if by_points else playback.trajectory_period
         self._selection, self._settings, self._obeys = selection, settings, obeys
         self._command: Recent[VelocityCommand] = Recent()
@@ -60,6 +62,9 @@ class CommandStream:
         elapsed, self._time = now - self._time, now
         self._awake_since = min(self._awake_since, now)
         loop, readings = self.loop, self.sensors.take(now)
+        if self.is_watching:
+            self._watch(now, elapsed, readings)
+            return None
         if self._selection.match is None and not self._obeys:
             return None
         if not readings.joints.keys() <= self._read_joints:
@@ -106,10 +111,23 @@ class CommandStream:
             ours = {names[0]: 0.0}
         self.sensors.add_joints(now, finite_angles(ours), stamp)  # an unread servo has NaN
 
+    def stop(self) -> None:
+        self._require_control()
+        self.loop.stop()
+
     def start(self, now: float) -> None:
+        self._require_control()
         self.loop.resume(self.sensors.latest(now, believes_jumps=True))
 
+    def take_over(self) -> None:
+        """At the next step."""
+        if not self.is_watching:
+            raise InputError("it commands the robot already; only with mode:=watch does it watch")
+        self.is_watching = False
+        self._assume_a_body()
+
     def sit(self) -> None:
+        self._require_control()
         if self.loop.state.holds_still:
             raise InputError(HOLDS[self.loop.state])
         self.loop.sit()
@@ -117,11 +135,13 @@ class CommandStream:
         self._assume_a_body()
 
     def get_up(self) -> None:
+        self._require_control()
         self.loop.get_up()
         self._assume_a_body()
 
     def adapt(self, now: float, max_trials: int = 0, trial_seconds: float = 0.0) -> Trials:
         """Walk ahead through trials, whatever is commanded. A 0 asks for the default."""
+        self._require_control()
         recovery, readings = self.loop.recovery, self.sensors.latest(now)
         if not 0 <= trial_seconds <= _LONGEST_TRIAL:
             raise InputError(f"trial_seconds is {trial_seconds:g}; give 0 to {_LONGEST_TRIAL:g}")
@@ -138,7 +158,7 @@ class CommandStream:
         loop, state = self.loop, self.loop.state
         loop.recovery.end_trials("the controller is no longer active")
         self._command.put(now, None)
-        if loop.playback.targets is None:
+        if loop.playback.targets is None or self.is_watching:
             return None
         loop.stop()
         trajectory = self.step(now)
@@ -158,7 +178,7 @@ class CommandStream:
 
     def describe(self, health: Health, now: float) -> None:
         loop, readings = self.loop, self.sensors.latest(now)
-        if loop.state.holds_still:
+        if loop.state.holds_still and not self.is_watching:
             notes = health.errors if loop.state is ControlState.FALLEN else health.warnings
             notes.append(HOLDS[loop.state])
         if readings.imu == Imu():
@@ -169,9 +189,11 @@ class CommandStream:
         health.values["top_speeds"] = " ".join(f"{speed:.2f}" for speed in loop.top_speeds)
         loop.playback.describe(health)
         loop.recovery.describe(health)
+        if self.is_watching and not self.watched.are_fresh(now):
+            health.warnings.append("nothing has come on watched_commands lately")
         if self._selection.body is None and not self._obeys:
             health.warnings.append("no morphology yet")
-        if self._obeys and self._command.get(now) is None:
+        if self._obeys and self._command.get(now) is None and not self.is_watching:
             health.activity += ", with no recent cmd_vel"
         if self._obeys and not loop.playback.steers:
             health.warnings.append("this archive's gaits only go straight ahead, at full speed")
@@ -181,6 +203,20 @@ class CommandStream:
                 f"the URDF has no link {frame:.60}, so imu is taken in the root link's axes. "
                 "Set imu_frame"
             )
+
+    def _watch(self, now: float, elapsed: float, readings: Readings) -> None:
+        self._assume_a_body()
+        self._read_joints = set(readings.joints)
+        if commands := self.watched.take(now):
+            self.loop.watch(min(max(elapsed, 0.0), HORIZON_SECONDS), commands, readings)
+        is_up = self.loop.state is ControlState.WATCHING
+        if self.takes_over_on_a_fault and self.loop.recovery.has_found_a_fault and is_up:
+            log.warning("taking over from the other controller")
+            self.take_over()
+
+    def _require_control(self) -> None:
+        if self.is_watching:
+            raise InputError("it only watches another controller; call ~/take_over first")
 
     def _new_recovery(self, playback: Playback) -> Recovery:
         return kind_of(self._selection.archive).recovery(self._selection, playback, self._settings)

@@ -14,6 +14,7 @@ from monet_ros.control.health import Health
 from monet_ros.control.playback.base import Playback
 from monet_ros.control.recovery.base import RecoverySettings
 from monet_ros.control.sensing.mounting import Mounting
+from monet_ros.control.sensing.readings import USUAL_ANGLE_NOISE
 from monet_ros.control.streaming.command_stream import CommandStream
 from monet_ros.errors import InputError
 from monet_ros.gaits.trajectory import Trajectory
@@ -61,13 +62,14 @@ class ControllerCore:
         adapts: bool,
         memory: Path | None = None,
         by_points: bool = False,
+        angle_noise: float = USUAL_ANGLE_NOISE,
         clock: Callable[[], float] | None = None,
     ) -> None:
         self.selection = Selection(loaded.archive)
         self._memory = MemoryFile(memory, self.selection, _dimensions(loaded)) if memory else None
         self.stream: CommandStream | None = None
         if loaded.playback and loaded.mounting:
-            settings = RecoverySettings(detects=adapts, searches=refines)
+            settings = RecoverySettings(detects=adapts, searches=refines, angle_noise=angle_noise)
             parts = self.selection, loaded.playback, loaded.mounting, settings
             self.stream = CommandStream(*parts, obeys=obeys, by_points=by_points, clock=clock)
         self._refines = refines

@@ -36,7 +36,8 @@ _RHYTHM, _STRIDE, _PIVOT, _STATE, _TWIST, _OBSERVATION = (
 _RESIDUAL, _READING = record_type(FootResidual, FLOAT64), record_type(HingeReading, FLOAT64)
 _FAINT = 1e-3
 _ALL_HINGES = MOST_LEGS * MOST_HINGES
-_PHASE, _AMPLITUDE, _STEERING = 0, 1, slice(5, 7)  # among the numbers of a GaitState
+_PHASES_TO_TRY, _SPEED_WEIGHT, _LAG = 12, 0.06, 0.04  # the last two in seconds
+_PHASE, _AMPLITUDE, _COMMAND, _STEERING = 0, 1, slice(2, 5), slice(5, 7)  # of a GaitState
 _POSITION, _AXIS, _LIMITS = slice(3), slice(3, 6), slice(7, 9)  # among those of JointParameters
 _FOOT = slice(-4, -1)  # and of a Stride
 
@@ -130,6 +131,26 @@ class FeetPlayer:
         else:
             self._settle()
 
+    def join_in(self, twist: Floats, swings: Floats, speeds: Floats) -> None:
+        """Stride at once at this speed, from the phase that is most like a motion under way.
+
+        `swings` are how far the hinges are from their means. It is for a player of one gait.
+        """
+        self._states[:] = 0
+        self._states[:, _AMPLITUDE], self._states[:, _COMMAND] = 1, twist
+        self._settle()
+        poses = []
+        for phase in np.arange(_PHASES_TO_TRY) / _PHASES_TO_TRY:
+            self.phases[:] = phase
+            self._settle(ticks=2)
+            poses.append(self.targets[0])
+        cycle, seconds = np.array(poses), 1 / (_PHASES_TO_TRY * self.frequencies[0])
+        moves = (np.roll(cycle, -1, axis=0) - np.roll(cycle, 1, axis=0)) / (2 * seconds)
+        likeness = (cycle - cycle.mean(axis=0)) @ swings + moves @ speeds * _SPEED_WEIGHT**2
+        # The joints are where the targets were a moment ago.
+        self.phases[:] = (likeness.argmax() / _PHASES_TO_TRY + _LAG * self.frequencies) % 1
+        self._settle()
+
     def halt(self) -> None:
         """Stand, at once."""
         self._states, self.targets = np.zeros_like(self._states), self.stand
@@ -171,12 +192,12 @@ class FeetPlayer:
         ahead._states = self._states.copy()
         return ahead
 
-    def _settle(self) -> None:
+    def _settle(self, ticks: int = TICKS_TO_SETTLE) -> None:
         """Bring the feet to where the gait has them at this moment."""
         commands, observations = (
             np.zeros((len(self.targets), len(leaves(r)))) for r in (_TWIST, _OBSERVATION)
         )
-        for _ in range(TICKS_TO_SETTLE):
+        for _ in range(ticks):
             self._tick(0.0, 1.0, commands, observations)
 
     def _tick(

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from monet_ros.control.sensing.readings import MOST_ANGLE_NOISE, USUAL_ANGLE_NOISE
 from monet_ros.errors import InputError
 from monet_ros.inputs.assignments import parse_task
 from monet_ros.inputs.schema import Real, Schema, Word
@@ -57,6 +58,20 @@ class ControllerSettings(Schema):
     spare: _Text = Field(
         "", description='The share of their torque that some motors may give, as in "knee=0.4".'
     )
+    angle_noise: Real = Field(
+        USUAL_ANGLE_NOISE, ge=0, le=MOST_ANGLE_NOISE, description="Of joint_states, in radians."
+    )
+    mode: Annotated[Literal["control", "watch"], Word] = Field(
+        "control", description="watch sends no command, and judges another controller's robot."
+    )
+    watched_commands: _Text = Field(
+        "watched_commands", min_length=1, description="The topic of that controller's commands."
+    )
+    take_over_on_fault: bool = Field(False, description="Take over on finding a fault.")
+    take_over_activates: _Text = Field("", description="ros2_control's controllers, to take over.")
+    take_over_deactivates: _Text = Field("", description="The same: the other's.")
+    publish_tf: bool = Field(False, description="Publish odom to the root link on /tf.")
+    frame_prefix: _Text = Field("", description="Goes before the frames of ~/odom.")
     get_up_unasked: bool = Field(False, description="Get up after a fall, without ~/get_up.")
 
     @classmethod

@@ -7,7 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from geometry_msgs.msg import Pose, Twist
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 from std_srvs.srv import Trigger
 
@@ -29,13 +28,15 @@ from monet_ros.nodes.common.joint_commands import CommandPublisher
 from monet_ros.nodes.common.ports import LATCHED, Ports
 from monet_ros.nodes.common.runtime import Runnable, completion, control_clock
 from monet_ros.nodes.common.settings import ControllerSettings
-from monet_ros.nodes.controller import lifecycle, lookup_service, sensor_topics
+from monet_ros.nodes.controller import command_topics, lifecycle, lookup_service, sensor_topics
 from monet_ros.nodes.controller.adapt_action import AdaptServer
-from monet_ros.nodes.controller.cmd_vel import CmdVel
+from monet_ros.nodes.controller.either_type import EitherType
+from monet_ros.nodes.controller.hand_over import HandOver
+from monet_ros.nodes.controller.navigation import NavigationPublishers
 from monet_ros.srv import LookupController, SetMorphology
 
 _SUCCESS, _FAILURE = TransitionCallbackReturn.SUCCESS, TransitionCallbackReturn.FAILURE
-_MAY_CHANGE = ("archive", "config", "spare", "get_up_unasked")  # the first two at the next reload
+_MAY_CHANGE = ("archive", "config", "spare", "get_up_unasked", "take_over_on_fault")
 _FLOOD_BODIES, _FLOOD_SECONDS = 10, 0.25
 
 
@@ -59,7 +60,8 @@ class ControllerNode(Runnable, LifecycleNode):
             apply=lambda settings: _apply(settings, self._controller),
         )
         self._publisher = CommandPublisher(self, self._settings.read().command_type)
-        self._cmd_vel: CmdVel | None = None
+        self._topics: list[EitherType] = []
+        self._navigation, self._hand_over = NavigationPublishers(self), HandOver(self)
         self._active = self.create_publisher(ControllerMessage, "~/active", LATCHED)
         self._body = self.create_publisher(Morphology, "~/body", LATCHED)
         diagnostics = Diagnostics(self, self._health)
@@ -71,6 +73,7 @@ class ControllerNode(Runnable, LifecycleNode):
         self._ports.offer(Trigger, "~/start", self._start)
         self._ports.offer(Trigger, "~/sit", self._sit)
         self._ports.offer(Trigger, "~/get_up", self._get_up)
+        self._ports.offer(Trigger, "~/take_over", self._take_over)
         self._ports.offer(Trigger, "~/reload", self._reload)
         self._adapt = AdaptServer(self, self._active_stream, self._now)
 
@@ -95,6 +98,7 @@ class ControllerNode(Runnable, LifecycleNode):
                 adapts=settings.adapt,
                 memory=Path(settings.memory) if settings.memory else None,
                 by_points=settings.command_type != "trajectory",
+                angle_noise=settings.angle_noise,
                 clock=self._now,
             )
             try:
@@ -116,8 +120,10 @@ class ControllerNode(Runnable, LifecycleNode):
             self._publisher = CommandPublisher(self, settings.command_type)
         if stream := controller.stream:
             sensor_topics.listen(self._ports, stream, self._now)
-            self._cmd_vel = CmdVel(self, self._ports, self._on_cmd_vel, settings.stamped_cmd_vel)
-            self._ports.listen(Pose, "body_pose", self._on_body_pose)
+            self._topics = command_topics.listen(self, self._ports, stream, settings, self._now)
+            stream.is_watching, root = settings.mode == "watch", stream.loop.playback.root_pose
+            self._navigation.configure(root.link, settings.frame_prefix, settings.publish_tf)
+            self._hand_over.configure(settings)
         period = stream.period if stream else TICK_SECONDS
         self._timer = self.create_timer(period, self._tick, clock=self._control_clock)
         self.get_logger().info(f"serving {settings.archive}: {loaded.archive!r}")
@@ -137,11 +143,11 @@ class ControllerNode(Runnable, LifecycleNode):
     def on_cleanup(self, _: Any) -> TransitionCallbackReturn:
         if self._controller:
             self.destroy_timer(self._timer)
-            if self._cmd_vel:
-                self._cmd_vel.close()
+            while self._topics:
+                self._topics.pop().close()
             self._ports.stop_listening()
             self._controller.close()
-            self._controller = self._cmd_vel = None
+            self._controller = None
         return _SUCCESS
 
     def on_shutdown(self, state: Any) -> TransitionCallbackReturn:
@@ -156,6 +162,9 @@ class ControllerNode(Runnable, LifecycleNode):
         if self._publisher.has_new_subscriber() and controller.stream:
             controller.stream.loop.start_pose.check()
         self._send(controller.step(self._now(), self._is_active))
+        if controller.stream and self._is_active:
+            self._hand_over.update(is_in_control=not controller.stream.is_watching)
+            self._navigation.publish(controller.stream.loop)
         self._adapt.update()
         self._announce(controller.selection)
         # Last, as a worker that is woken competes for the processor.
@@ -175,12 +184,6 @@ class ControllerNode(Runnable, LifecycleNode):
         if trajectory is not None:
             joint_names = self._active_stream().loop.playback.joint_names
             self._publisher.publish(joint_names, trajectory)
-
-    def _on_cmd_vel(self, twist: Twist) -> None:
-        self._stream().command(self._now(), twist.linear.x, twist.angular.z, twist.linear.y)
-
-    def _on_body_pose(self, pose: Pose) -> None:
-        self._stream().loop.set_posture(messages.posture(pose))
 
     def _on_morphology(self, message: Morphology) -> None:
         self._report(message, messages.seconds(message.header.stamp))
@@ -207,7 +210,7 @@ class ControllerNode(Runnable, LifecycleNode):
         return await lookup_service.answer(self, self._configured(), request, response)
 
     def _stop(self, *_: Any) -> str:
-        self._stream().loop.stop()
+        self._stream().stop()
         self._tick()
         return "holding the pose"
 
@@ -222,6 +225,10 @@ class ControllerNode(Runnable, LifecycleNode):
     def _get_up(self, *_: Any) -> str:
         self._active_stream().get_up()
         return "getting up"
+
+    def _take_over(self, *_: Any) -> str:
+        self._active_stream().take_over()
+        return "taking over"
 
     async def _reload(self, *_: Any) -> str:
         self._configured()
@@ -251,8 +258,10 @@ class ControllerNode(Runnable, LifecycleNode):
     def _health(self) -> Health:
         if self._controller:
             health = self._controller.health(self._now(), self._is_active)
-            if self._cmd_vel:
-                self._cmd_vel.describe(health)
+            for topic in self._topics:
+                topic.describe(health)
+            self._navigation.describe(health)
+            self._hand_over.describe(health)
             return health
         return Health("not configured", errors=[str(self._failure)] if self._failure else [])
 
@@ -263,6 +272,7 @@ def _apply(settings: ControllerSettings, controller: ControllerCore | None) -> N
     if controller and controller.stream:
         controller.stream.loop.spare(shares)
         controller.stream.loop.gets_up_unasked = settings.get_up_unasked
+        controller.stream.takes_over_on_a_fault = settings.take_over_on_fault
 
 
 def _load(settings: ControllerSettings) -> LoadedArchive:

@@ -10,13 +10,9 @@ from sensor_msgs.msg import Imu, JointState
 from std_msgs.msg import Header
 
 from monet_ros.arrays import Floats
+from monet_ros.nodes.common.transforms import NO_TF, TransformPublisher
 from monet_ros.physics.pose import Pose, Twist
 from monet_ros.physics.simulation.base import Simulation
-
-try:
-    from tf2_msgs.msg import TFMessage
-except ImportError:  # it has no wheel
-    TFMessage = None
 
 _UPWARD_PUSH = np.array([0.0, 0.0, 9.81])  # what an accelerometer at rest reads
 
@@ -27,7 +23,9 @@ class SensorPublishers:
         self._joint_states = node.create_publisher(JointState, "joint_states", 10)
         self._odom = node.create_publisher(Odometry, "odom", 10)
         self._imu = node.create_publisher(Imu, "imu", 10)
-        self._tf = node.create_publisher(TFMessage, "/tf", 10) if TFMessage else None
+        self._tf = TransformPublisher(node)
+        if not self._tf.is_possible:
+            node.get_logger().warning(NO_TF)
         self._velocity: Floats = np.zeros(3)
 
     def publish(self, robot: Simulation, stamp: Time, seconds: float) -> None:
@@ -44,11 +42,10 @@ class SensorPublishers:
                 linear_acceleration=_vector(self._acceleration(pose, twist, seconds)),
             )
         )
-        if self._tf:
-            link = TransformStamped(header=odometry.header, child_frame_id=self._base_frame)
-            link.transform.translation = _vector(np.array(pose.position))
-            link.transform.rotation = odometry.pose.pose.orientation
-            self._tf.publish(TFMessage(transforms=[link]))
+        link = TransformStamped(header=odometry.header, child_frame_id=self._base_frame)
+        link.transform.translation = _vector(np.array(pose.position))
+        link.transform.rotation = odometry.pose.pose.orientation
+        self._tf.publish(link)
 
     def _odometry(self, pose: Pose, twist: Twist, stamp: Time) -> Odometry:
         odometry = Odometry(

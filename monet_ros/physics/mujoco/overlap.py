@@ -25,7 +25,11 @@ class TrunkOverlap:
         ]
         geoms = np.flatnonzero(owners == _TRUNK_BODY), np.flatnonzero(np.isin(owners, links))
         mujoco.mj_kinematics(self._model, self._data)
-        pairs = [pair for pair in itertools.product(*geoms) if self._depth(*pair) <= 0]
+        pairs = [
+            pair
+            for pair in itertools.product(*(each.tolist() for each in geoms))
+            if self._depth(*pair) <= 0
+        ]
         self._pairs = np.array(pairs, dtype=int).reshape(-1, 2)
         self._reach = self._model.geom_rbound[self._pairs].sum(axis=1)
 

@@ -21,7 +21,7 @@ TRIALS_A_RACE = _CHALLENGERS + (_FINALISTS + 1) * _FINAL_TRIALS
 _RACES = 16  # in a round
 _ROOT_RACES = 30  # of each of the whole robot's tasks, before any other
 _SOLVED, _MEMORY = 0.88, 0.5
-_STEPS = 0.03, 0.4  # of a joint's range
+_LEAST_STEP, _MOST_STEP = 0.03, 0.4  # of a joint's range
 
 
 class Racing(Resumable):
@@ -59,7 +59,7 @@ class Racing(Resumable):
             seeds = np.broadcast_to(self._rng.integers(2**30, size=(len(tasks), 1, count)), shape)
             rows = poses.reshape(-1, *poses.shape[2:]).repeat(count, axis=0)
             scores = score(tasks.repeat(shape[1] * count), rows, seeds.ravel())
-            return MotionScores(*(field.reshape(shape) for field in scores))
+            return MotionScores._make(field.reshape(shape) for field in scores)
 
         each, new = np.arange(len(tasks)), tasks[self.races[tasks] == 0]
         self.key_poses[new] = self._tasks.rest.straight_rise()[:, new // len(Lying)].swapaxes(0, 1)
@@ -85,7 +85,11 @@ class Racing(Resumable):
         legs = (rng.random((_CHALLENGERS, 1, self._leg_of[-1] + 1)) < 0.5)[..., self._leg_of]
         poses = np.where((kind == 1) | ((kind == 2) & legs), others, own)
         is_mutated = (kind == 0) | (others == own).all(axis=(1, 2), keepdims=True)
-        steps = np.exp(rng.uniform(*np.log(_STEPS), shape)) * np.ptp(self._tasks.ranges, axis=0)
+        steps = (
+            _LEAST_STEP
+            * (_MOST_STEP / _LEAST_STEP) ** rng.random(shape)
+            * np.ptp(self._tasks.ranges, axis=0)
+        )
         where = np.where(rng.random(shape) < 0.5, legs, rng.random(poses.shape) < 0.3)
         # Half of the noise is common to all key poses, as a leg that helps does so for long.
         noise = (rng.standard_normal(poses.shape) + rng.standard_normal(poses[:, :1].shape)) * 0.7

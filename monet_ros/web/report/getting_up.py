@@ -42,7 +42,7 @@ class GetUpSection(NamedTuple):
 
 def _from_its_back(archive: Archive) -> Walk:
     body, walker = Design.from_description(archive.robot).nominal, Walker(archive, adapt=False)
-    rows = []
+    rows: list[list[float]] = []
     with Rig("mujoco", body, Faults.of(body, {})) as rig:
         rig.put_down(Rotation.from_euler("x", 0.95 * math.pi), walker.stand)
         walker.get_up()

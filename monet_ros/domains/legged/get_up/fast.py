@@ -113,9 +113,7 @@ class GetUpTrials:
         """With their legs tucked in, but for a limp joint, which may be anywhere."""
         body, tuck, count = self._body, self._tasks.rest.tuck[owners], len(owners)
         angles = tuck + faults.locked * rng.uniform(-_LOCK_ERROR, _LOCK_ERROR, tuck.shape)
-        angles = np.where(
-            faults.strength < 0.1, rng.uniform(*self._tasks.ranges, tuck.shape), angles
-        )
+        angles = np.where(faults.strength < 0.1, self._tasks.random_poses(rng, count), angles)
         rolls = roll_of(np.arange(count)) + rng.uniform(-_ROLL_ERROR, _ROLL_ERROR, count)
         turns = Rotation.from_rotvec(np.outer(rolls, [1, 0, 0])).as_quat()
         starts = RestingStates(np.column_stack([_drop_heights(body, rolls), turns]), angles)

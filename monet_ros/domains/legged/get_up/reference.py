@@ -45,7 +45,7 @@ def verify(tasks: GetUpTasks, key_poses: Floats, number: int) -> Verdict:
         assert isinstance(world, MujocoWorld)
         overlap = TrunkOverlap(world, _MOST_OVERLAP * body.leg_length)
         for drop, lying in enumerate(DROPS):
-            targets, seconds = rng.uniform(*tasks.ranges), 0.0
+            targets, seconds = tasks.random_poses(rng, 1)[0], 0.0
             world.put_down(Rotation.from_rotvec([float(roll_of(lying)), 0, 0]), targets)
             world.step(targets, _LANDING_SECONDS)
             sequence = GetUpSequence(targets, rest, choices, seconds_a_pose(body))

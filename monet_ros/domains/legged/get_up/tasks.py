@@ -57,6 +57,9 @@ class GetUpTasks:
 
         return rest_poses(self.robots.design.nominal, self.robots.batch(self.bodies)[1])
 
+    def random_poses(self, rng: np.random.Generator, count: int) -> Floats:
+        return rng.uniform(self.ranges[0], self.ranges[1], (count, self.ranges.shape[1]))
+
     def for_twin(self, key_poses: Floats) -> Floats:
         """All motions of one body, for its mirror image."""
         return self.mirrored(key_poses[MIRRORED_LYING])

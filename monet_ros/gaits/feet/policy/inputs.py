@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from monet_ros.arrays import Floats, Ints
+from monet_ros.arrays import Floats, Ints, Singles
 
 # Each has the sign that it takes in a mirror image, which also runs half a cycle later.
 OF_TRUNK = {
@@ -29,7 +29,7 @@ def input_names(legs: int, hinges: int) -> list[str]:
     ]
 
 
-def of_trunk_and_hinges(rows: Floats, hinges: int) -> dict[str, Floats]:
+def of_trunk_and_hinges(rows: Singles, hinges: int) -> dict[str, Floats]:
     """By name, from rows of all inputs. Those of the hinges keep a last axis over them."""
     of_trunk = np.moveaxis(rows[..., : len(OF_TRUNK)], -1, 0).copy()
     of_hinges = rows[..., -hinges * len(OF_EACH_HINGE) :].reshape(*rows.shape[:-1], hinges, -1)
