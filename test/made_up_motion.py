@@ -41,11 +41,11 @@ def balancing_forces(angles, extra_weight=0.0):
     return np.linalg.pinv(np.vstack([np.ones(4), poses.feet[:, :2].T])) @ needed
 
 
-def standing_residual(angles, targets):
+def standing_residual(angles, targets, gains=1.0):
     model = WrenchResidual(SKELETON, Faults.of(BODY, {}).rows(None))
     poses = [KINEMATICS.poses(time, np.eye(3), angles) for time in (0, 0.02, 0.04)]
     measurements = [Measurement(pose, np.ones(12, dtype=bool), True) for pose in poses]
-    return model.at(measurements, np.tile(targets, (3, 1)))
+    return model.at(measurements, np.tile(targets, (3, 1)), gains)
 
 
 def motion_of(changed=None):

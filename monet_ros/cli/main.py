@@ -23,6 +23,8 @@ COMMANDS = {
     "play": "Drive a robot in a browser, break it, and watch it recover.",
     "study": "Compare algorithms, sweep or tune settings, and report.",
     "walk": "Simulate a body with the gait that an archive has for it.",
+    "calibrate": "Fit a robot's servos and delay to its logs.",
+    "diagnose": "Find faults in a robot's log or bag.",
     "urdf": "Print the hexapod's URDF for a body.",
     "bringup": "Write what ros2_control needs to run an archive's robot.",
     "node": "Run a ROS 2 node.",

@@ -109,6 +109,10 @@ class ControlLoop:
         return [warning for part in parts if part for warning in part.warnings]
 
     @property
+    def is_striding(self) -> bool:
+        return self._watched.is_striding if self._watched else self.state is ControlState.WALKING
+
+    @property
     def mounting(self) -> Mounting:
         return self._validator.mounting
 
@@ -198,10 +202,7 @@ class ControlLoop:
             self.spare(shares)
 
     def _estimate(self, seconds: float, readings: Readings) -> StateEstimate:
-        is_striding = (
-            self._watched.is_striding if self._watched else self.state is ControlState.WALKING
-        )
-        checked = self._validator.checked(seconds, readings, is_striding)
+        checked = self._validator.checked(seconds, readings, self.is_striding)
         estimate = self.estimator.update(seconds, checked)
         self.attitude = estimate.attitude
         twist = self.playback.twist_of(self.obeyed, self.recovery.gait_speed)

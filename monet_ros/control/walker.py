@@ -175,6 +175,7 @@ class Walker:
     def restart(self) -> None:
         """The next step begins at the measured pose again, as after the servos were off."""
         self._loop.restart()
+        self._parts.allow_a_jump()
         self._targets, self._steps_from_start = {}, 0
 
     def step(

@@ -18,6 +18,14 @@ def parse_assignments(pairs: Iterable[str]) -> dict[str, str]:
     return values
 
 
+def parse_by_joint(key: str, text: str) -> dict[str, float]:
+    """As in "knee=0.05 hip=-0.1", or with commas."""
+    try:
+        return parse_task(text.replace(",", " ").split())
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
 def parse_task(pairs: Iterable[str]) -> dict[str, float]:
     task = {}
     for name, text in parse_assignments(pairs).items():

@@ -1,10 +1,12 @@
 """Reads a user's file, in whichever encoding it was saved."""
 
 import codecs
+from collections.abc import Iterator
 from pathlib import Path
 
 from monet_ros.errors import InputError
 
+_LONGEST_LINE = 1_000_000
 _BYTE_ORDER_MARKS = (  # the 32-bit marks start with the 16-bit ones, so they come first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -36,6 +38,20 @@ def decode(data: bytes, path: Path) -> str:
     if "\0" in text:
         raise InputError(f"{path} is not a text file. Save it as UTF-8")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def lines_of(path: Path) -> Iterator[str]:
+    """Of a file of any length, each with its plain line end."""
+    try:
+        with path.open("rb") as file:
+            encoding = _encoding(file.read(200))
+        with path.open(encoding=encoding, errors="replace") as text:
+            for line in iter(lambda: text.readline(_LONGEST_LINE), ""):
+                if "\0" in line.rstrip("\0") or len(line) == _LONGEST_LINE:
+                    raise InputError(f"{path} is not a text file. Save it as UTF-8")
+                yield line.lstrip("\ufeff").rstrip("\0")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
 def _encoding(data: bytes) -> str:

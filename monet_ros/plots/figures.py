@@ -25,9 +25,13 @@ def tidy(axes: Axes) -> None:
     axes.set_axisbelow(True)
 
 
-def save(figure: Figure, path: Path) -> None:
+def check_format(path: Path) -> None:
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"cannot draw to {path}; end its name with one of {', '.join(_FORMATS)}")
+
+
+def save(figure: Figure, path: Path) -> None:
+    check_format(path)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         figure.savefig(path, dpi=130)

@@ -23,7 +23,7 @@ DomainSource = str | os.PathLike[str] | Mapping[str, Any]
 DEFAULT_EVALUATIONS = 1_000_000
 LEGGED_SECONDS = 600.0
 _ROBOT_SUFFIXES = (".urdf", ".xacro")
-_PATH_KEYS = ("tasks", "output", "start_from", "urdf_dir")
+PATH_KEYS = ("tasks", "output", "start_from", "urdf_dir")
 
 
 def _tasks(value: object) -> int | Path | np.ndarray | None:
@@ -93,12 +93,12 @@ def read_config(domain: DomainSource, overrides: Mapping[str, Any] | None = None
     Overrides that are not None win. `servo` among them is a legged domain's.
     """
     overrides = {key: value for key, value in (overrides or {}).items() if value is not None}
-    source = _source(domain)
+    source = config_source(domain)
     if "servo" in overrides:
         source = _with_servo(source, overrides.pop("servo"))
     settings = overrides.pop("settings", {})
     source = source.without([*overrides, *settings])
-    values = source.with_domain(source.with_paths(source.values, *_PATH_KEYS)) | overrides
+    values = source.with_domain(source.with_paths(source.values, *PATH_KEYS)) | overrides
     if isinstance(values.setdefault("settings", {}), dict):
         values["settings"] = {k.lower(): v for k, v in (values["settings"] | settings).items()}
     with source.tracing_errors():
@@ -109,7 +109,7 @@ def read_config(domain: DomainSource, overrides: Mapping[str, Any] | None = None
     return config
 
 
-def _source(domain: DomainSource) -> ConfigFile:
+def config_source(domain: DomainSource) -> ConfigFile:
     is_file = isinstance(domain, os.PathLike) or (
         isinstance(domain, str) and ("." in domain or os.sep in domain)
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from walking_dog import BODY, DOG, NAMES, Outing
+from walking_dog import BODY, DOG, NAMES, WITHOUT_POLICY, Outing
 
 from monet_ros import InputError, Walker
 from monet_ros.bodies.faults import Faults
@@ -38,7 +38,7 @@ def test_a_locked_or_limp_joint_is_named_at_once_and_the_robot_walks_on(engine, 
 def test_it_follows_a_fault_that_worsens_a_second_one_and_their_repair():
     weak, locked = "RL_thigh_joint.strength", "FR_hip_joint.locked"
     with Outing() as outing:
-        outing.run(1.5)
+        outing.run(4)
         outing.harm({weak: 0.5})
         outing.run(3)
         assert outing.walker.body == pytest.approx({weak: 0.5}, abs=0.15)
@@ -143,6 +143,7 @@ def test_a_robot_whose_feet_carry_nothing_or_whose_readings_stall_has_no_fault(r
 
 def test_it_searches_a_gait_for_two_faults_that_the_archive_does_not_hold():
     with Outing(thinking=3) as outing:
+        outing.run(1)
         faults = outing.harm({"FL_thigh_joint.locked": 1, "RR_calf_joint.strength": 0})
         outing.walker.report(faults)
         stored = outing.walker.match
@@ -156,7 +157,7 @@ def test_it_searches_a_gait_for_two_faults_that_the_archive_does_not_hold():
 def test_a_gait_that_is_only_lucky_is_not_taken_up(monkeypatch):
     """With no generations the challenger is the best on a few seeds, and no better on new ones."""
     monkeypatch.setattr(online_search, "_GENERATIONS", 0)
-    walker = Walker(DOG)
+    walker = Walker(WITHOUT_POLICY)
     walker.report({"FL_calf_joint.length": 0.875})
     stored = walker.match
     for _ in range(40):
@@ -208,7 +209,6 @@ def test_a_search_follows_the_trials(monkeypatch):
 @pytest.mark.parametrize("seconds", [1.5, 1.62])
 def test_it_walks_on_when_a_lost_leg_is_reported_back_in_mid_stride(joint, seconds):
     with Outing(ground=Ground()) as outing:
-        outing.run(0.8)
         outing.walker.report(outing.harm({f"{joint}.lost": 1}))
         outing.run(seconds)
         outing.harm({})

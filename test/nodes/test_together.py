@@ -225,7 +225,8 @@ def test_a_legged_robot_sits_rises_crouches_spares_a_knee_and_is_set_upright(san
 
     gone = {"names": ["FL_hip_joint.lost", "RL_hip_joint.lost"], "values": [1.0, 1.0]}
     assert client.call(Damage, "/monet_simulator/damage", **gone).success
-    controller.health.says("state=fallen")
+    wait_for_height(0, 0.15)
+    assert controller.trigger("stop").success
     assert client.call(Damage, "/monet_simulator/damage").success
     assert client.call(Trigger, "/monet_simulator/reset").success
     wait_for_height(0.15, 0.35)

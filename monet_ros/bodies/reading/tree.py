@@ -76,6 +76,15 @@ class Tree:
                 pose[:3, :3] = pose[:3, :3] @ turning(joint.axis, angle)
         return poses
 
+    def link_axes(
+        self, angles: Mapping[str, float], moving: Collection[str]
+    ) -> dict[str, Floats | None]:
+        """Each link's, in the root link's frame; None for one beyond a `moving` joint."""
+        return {
+            link: pose[:3, :3] if set(moving).isdisjoint(self.path(link)) else None
+            for link, pose in self.poses(angles).items()
+        }
+
     def carried(self, link: str, without: Collection[str]) -> list[str]:
         """The link and all beyond it, short of the joints `without`."""
         links = [link]

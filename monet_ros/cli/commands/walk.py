@@ -20,8 +20,9 @@ from monet_ros.gaits.tables.robot_description import Robot
 from monet_ros.inputs.assignments import parse_task
 from monet_ros.inputs.config_file import user_path
 from monet_ros.inputs.numbers import parse_real
+from monet_ros.logs.table import TableWriter
 from monet_ros.physics.pose import Frame
-from monet_ros.physics.robots import build, robot_from
+from monet_ros.physics.robots import AnyRobot, build, robot_from
 from monet_ros.physics.simulation.rig import MOST_TRUNK_SHARE
 from monet_ros.physics.simulation.walks import AnyWalk, RigWalk
 from monet_ros.physics.terrain import Terrain
@@ -65,6 +66,9 @@ _MOST_SECONDS = 86_400.0
 @click.option("--refine", "refined", is_flag=True, help="Simulate the body to choose its gait.")
 @domain_config
 @click.option("--video", metavar="FILE", type=user_path, help="Write a GIF of the walk.")
+@click.option(
+    "--log", metavar="FILE.csv", type=user_path, help="Write a legged robot's targets and readings."
+)
 @click.option("--gui", is_flag=True, help="Watch in PyBullet's window, in real time.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def command(
@@ -79,21 +83,18 @@ def command(
     refined: bool,
     config: str | None,
     video: Path | None,
+    log: Path | None,
     gui: bool,
     as_json: bool,
 ) -> None:
     """Simulate a body with its gait, as in: monet walk hexapod_damage lost_2=1 --video walk.gif"""
     archive = Archive.load(path)
     robot = robot_from(archive.robot)
-    if seconds is None:
-        is_open_loop = isinstance(robot, Robot) and not robot.steers
-        steered = _STAIRS_SECONDS if rise else _STEERED_SECONDS
-        seconds = _OPEN_LOOP_SECONDS if is_open_loop else steered
-    longest = LONGEST_SECONDS if video else _MOST_SECONDS
-    if not 0 < seconds <= longest:
-        raise InputError(f"--seconds is {seconds:g}; give more than 0 and at most {longest:g}")
+    seconds = _duration(seconds, robot, rise, LONGEST_SECONDS if video else _MOST_SECONDS)
     if video:
         check_gif_path(video)
+    if log and isinstance(robot, Robot):
+        raise InputError("--log is for the archive of a `legged` robot")
     given = parse_task(assignments)
     row = archive.space.row(given)
     task = archive.space.named(row)
@@ -104,6 +105,8 @@ def command(
     match = finder(archive, refined, config)(row, 1)[0]
     with ExitStack() as closer:
         walk = start_walk(closer, archive, robot, task, match, course)
+        if log and isinstance(walk, RigWalk):
+            _keep_log(closer, walk, log)
         caption = " ".join(f"{name}={value:g}" for name, value in given.items()) or "nominal body"
         frames = _run(walk, seconds, caption if video else None, real_time=gui)
     if video:
@@ -132,6 +135,25 @@ def command(
             f"task {match.task_index}: x {x:.3f} m, y {y:.3f} m, yaw {walk.pose.yaw:.3f} rad"
             f"{verdict}"
         )
+
+
+def _duration(seconds: float | None, robot: AnyRobot, rise: float, longest: float) -> float:
+    if seconds is None:
+        is_open_loop = isinstance(robot, Robot) and not robot.steers
+        return _OPEN_LOOP_SECONDS if is_open_loop else _STAIRS_SECONDS if rise else _STEERED_SECONDS
+    if not 0 < seconds <= longest:
+        raise InputError(f"--seconds is {seconds:g}; give more than 0 and at most {longest:g}")
+    return seconds
+
+
+def _keep_log(closer: ExitStack, walk: RigWalk, path: Path) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        file = closer.enter_context(path.open("w", newline=""))
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    walk.rig.has_accelerometer = True
+    walk.on_step = TableWriter(file, [joint.name for joint in walk.rig.body.joints]).add
 
 
 def _run(walk: AnyWalk, seconds: float, caption: str | None, real_time: bool) -> list[Frame]:

@@ -60,7 +60,7 @@ class ForwardKinematics:
 
     def poses(self, time: float, trunk: Floats, angles: Floats) -> LinkPoses:
         """`trunk` has its axes as columns."""
-        body, (frames, origins) = self._body, self._frames(trunk, angles)
+        body, (frames, origins) = self._body, self.frames(trunk, angles)
         shins = times(frames[body.lasts], body.foot)
         return LinkPoses(
             time,
@@ -76,12 +76,12 @@ class ForwardKinematics:
 
     def feet(self, trunks: Floats, angles: Floats) -> tuple[Floats, Floats, Floats]:
         """For several samples at once: the feet's centres, and the hinges' origins and axes."""
-        body, (frames, origins) = self._body, self._frames(trunks, angles.T)
+        body, (frames, origins) = self._body, self.frames(trunks, angles.T)
         feet = origins[body.lasts] + times(frames[body.lasts], body.foot[:, None])
         axes = times(frames[:-1], body.axis[:, None])
         return feet.swapaxes(0, 1), origins[:-1].swapaxes(0, 1), axes.swapaxes(0, 1)
 
-    def _frames(self, trunk: Floats, angles: Floats) -> tuple[Floats, Floats]:
+    def frames(self, trunk: Floats, angles: Floats) -> tuple[Floats, Floats]:
         """Each link's axes and origin. Any samples are along the second axis."""
         body, each = self._body, (slice(None), *[None] * (trunk.ndim - 2))
         turns = (angles - body.stand[each])[..., None, None]

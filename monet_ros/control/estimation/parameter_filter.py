@@ -14,6 +14,7 @@ _PRIOR_SIGMAS = {"mass": 0.15, "center_x": 0.04, "center_y": 0.04, "delay": 0.03
 _PRIOR_SIGMAS |= {"armature": 0.3, "armature_in_link": 0.6, "friction": 1.2, "backlash": 0.015}
 _GAIN_SIGMA, _ZERO_SIGMA = 0.12, 0.015  # of each hinge
 _OWN_GAINS = 0.75, 1.33  # beyond which a joint is at fault
+_FIRST_SECONDS, _LATER_SHARE = 1.5, 0.2  # after which each joint's own gain moves that much slower
 _DELAY = SHARED.index("delay")
 _LEAST_WEIGHT, _WEIGHT_SECONDS = 0.33, 3.0
 _DRIFT_SECONDS = 200.0  # in which a parameter may drift by its prior sigma
@@ -165,9 +166,12 @@ class ParameterFilter:
         noise *= max(1.0, float(innovation @ innovation) / 9)
         spread = columns @ covariance
         gain = np.linalg.solve(spread @ columns.T + noise * np.eye(6), spread).T
+        if self.seconds > _FIRST_SECONDS:  # or a weak joint with little load would be learnt away
+            gain[self._of_gains] *= _LATER_SHARE
         self.parameters += gain @ innovation
         self._take_gains()
-        covariance -= gain @ spread
+        keeping = np.eye(len(gain)) - gain @ columns  # Joseph's form, which holds for any gain
+        covariance = keeping @ covariance @ keeping.T + noise * gain @ gain.T
         self._covariance = (covariance + covariance.T) / 2
         growth = is_striding * ((innovation**2).clip(max=6) - 1)
         self._scatter = np.maximum(

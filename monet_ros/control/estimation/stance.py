@@ -55,9 +55,11 @@ class StanceMotion:
         has_loads = np.logical_and.reduceat(is_read[1:], self._firsts, axis=1) & ~self._is_unfit
         weights = np.exp(-(above**2)) + 4 * (loads - _SURELY_BEARING).clip(0, 2) ** 3 * has_loads
         moves, slips = self._fit(shifts, feet_now, weights, turns)
+        by_legs = moves[:, 2]  # before the feet that disagree with the IMU are set aside
         for _ in range(_ROUNDS):
             slips = np.linalg.norm(slips, axis=-1) / (_SLIP * self._speed * gaps[:, None])
             moves, slips = self._fit(shifts, feet_now, weights / (1 + slips**2), turns)
+        moves[:, 2] = np.where(np.isnan(turns), moves[:, 2], by_legs)
         return moves, (total := weights.sum(axis=1)) / (total + _HALF_TRUST)
 
     def _loads(self, columns: Floats, torques: Floats) -> Floats:

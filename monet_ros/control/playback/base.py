@@ -110,11 +110,7 @@ class Playback(ABC):
         """Each link's axes in the root link's frame; None for one that gaits move."""
         if (tree := self._tree) is None:
             return {}
-        moved = set(self.joint_names[: self.moved_joints])
-        return {
-            link: None if moved.intersection(tree.path(link)) else pose[:3, :3]
-            for link, pose in tree.poses(self.named(self.rest)).items()
-        }
+        return tree.link_axes(self.named(self.rest), self.joint_names[: self.moved_joints])
 
     def dimensions(self) -> list[float]:
         """Figures that tell this robot from another whose joints have the same names."""

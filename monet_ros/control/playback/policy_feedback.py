@@ -15,6 +15,7 @@ from monet_ros.gaits.timing import TICK_SECONDS
 _STALE_SECONDS = 0.07
 _KEPT_SECONDS = 2 * _STALE_SECONDS
 _RETURN_SECONDS = 0.2  # of good readings, so that slow ones do not turn it on and off
+_SAG_SECONDS = 0.5
 _SLOWEST_STEPS = 0.034  # seconds, on average
 
 
@@ -22,7 +23,7 @@ class PolicyFeedback:
     """The policy runs while it has the tilt, steps at 30 Hz, and all angles but one leg's."""
 
     def __init__(self, hinges: int) -> None:
-        self._hinges = hinges
+        self._hinges, self._sags = hinges, np.zeros(hinges)
         self._samples: deque[tuple[float, Floats]] = deque()
         self._sent: deque[tuple[float, Floats]] = deque()
         self._attitude, self._attitude_time = Attitude(), -math.inf
@@ -74,8 +75,9 @@ class PolicyFeedback:
         target = self._target_at(self._time - 2 * TICK_SECONDS)
         target_speed = (target - self._target_at(self._time - 3 * TICK_SECONDS)) / TICK_SECONDS
         angles, speeds = self._motion()
-        # A joint that says nothing is taken to follow its targets.
-        angles = np.where(np.isnan(angles), target, angles)
+        # A joint that says nothing is taken to follow its targets, as far off as it used to.
+        self._sags += np.nan_to_num(target - angles - self._sags) * min(seconds / _SAG_SECONDS, 1)
+        angles = np.where(np.isnan(angles), target - self._sags, angles)
         speeds = np.where(np.isnan(speeds), target_speed, speeds)
         readings = np.stack([angles, speeds, target - angles], axis=-1)[None]
         return Feedback(readings, np.array([turned / seconds]), np.ones(1), min(seconds, 0.1))

@@ -28,6 +28,9 @@ class RecoverySettings(NamedTuple):
 class Recovery:
     """This one does nothing: the robot plays whatever is selected."""
 
+    finding: tuple[str, float] | None = None
+    """The last since a report, in words, and how sure it is."""
+
     def __init__(self, selection: Selection) -> None:
         self._selection = selection
 

@@ -53,7 +53,6 @@ class ModelBasedRecovery(Recovery):
         self._search = SearchSupervisor(selection, self._domain, searcher)
         self._body: Floats | None = None
         self._match: Match | None = None
-        self._finding: tuple[str, float] | None = None  # the last since a report, and how sure
         self._has_switched = False
         self._recent, self._last_up = RecentFindings(), 0.0
         self._unread_for = self._extending_for = 0.0
@@ -70,7 +69,7 @@ class ModelBasedRecovery(Recovery):
 
     @property
     def has_found_a_fault(self) -> bool:
-        return self._finding is not None and bool(self._detector.belief.faults.is_hurt.any())
+        return self.finding is not None and bool(self._detector.belief.faults.is_hurt.any())
 
     @property
     def is_searching(self) -> bool:
@@ -135,7 +134,7 @@ class ModelBasedRecovery(Recovery):
     def follow_selection(self) -> None:
         selection = self._selection
         if selection.body is not self._body and selection.body is not None:
-            self._finding, self._recent = None, RecentFindings()
+            self.finding, self._recent = None, RecentFindings()
             if self._sway:
                 self._sway.end_trials(BODY_CHANGED)
             self._start_over(is_reported=True)
@@ -147,7 +146,7 @@ class ModelBasedRecovery(Recovery):
         self.follow_selection()
         if before := self._recent.roll_back(self._last_up):
             self._take_finding(before, "what it found as it fell is not to be trusted", 0.5)
-            self._finding = None
+            self.finding = None
 
     def request_trials(
         self, most: int, seconds: float, has_imu: bool, has_odom: bool
@@ -172,8 +171,8 @@ class ModelBasedRecovery(Recovery):
         health.values["searching"] = self.is_searching
         if self._settings.detects and not self._reads_the_joints:
             health.values["joint_states"] = "none, so faults are found by trial and error"
-        if self._finding:
-            words, confidence = self._finding
+        if self.finding:
+            words, confidence = self.finding
             health.warnings.append(f"found that {words}")
             health.values["sureness"] = round(confidence, 2)
         if self._sway and self._sway.trials:
@@ -231,7 +230,7 @@ class ModelBasedRecovery(Recovery):
 
     def _believe(self, body: Floats, words: str, confidence: float) -> None:
         log.warning("found that %s", words)
-        self._finding = words, confidence
+        self.finding = words, confidence
         self._selection.find(body)
         self._start_over(is_reported=False)
 

@@ -53,6 +53,10 @@ class ImuValidator:
         }
         return [warning for warning, is_found in found.items() if is_found]
 
+    def allow_a_jump(self) -> None:
+        """The robot may have been set upright between two readings."""
+        self._jumps.forget()
+
     def checked(self, time: float, imu: Imu) -> Imu:
         """With what can be mended mended, and without the rest."""
         if imu == Imu():

@@ -41,6 +41,10 @@ class Mounting:
             raise InputError(f"imu_frame: {unknown_name('link', imu_frame, link_axes)}")
         self.imu_axes()
 
+    def default_to(self, imu_frame: str) -> None:
+        """As a message's own frame does, unless one was given."""
+        self._imu_frame = self._imu_frame or self._link(imu_frame) or ""
+
     def for_servos(self, targets: Floats) -> Floats:
         return self._signs * targets + self._offsets
 

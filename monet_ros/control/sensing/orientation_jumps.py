@@ -28,6 +28,10 @@ class OrientationJumps:
         self._time, self._suspect_since = -math.inf, 0.0
         self._correction: tuple[float, ...] | None = None
 
+    def forget(self) -> None:
+        """The next reading is believed, however far it is from the last."""
+        self._time = -math.inf
+
     def checked(
         self, time: float, reading: Numbers, rates: tuple[float, ...] | None
     ) -> tuple[float, ...]:

@@ -17,12 +17,15 @@ class ReadingParts:
         self._imu, self._imu_time, self._imu_period = Imu(), -math.inf, math.inf
 
     def add(self, imu: Imu, joints: Mapping[str, float]) -> bool:
-        """To the last step's. It says whether a joint is among them that was not before."""
-        is_news = not joints.keys() <= self._joints.keys()
+        """To the last step's. It says whether the joints are a further part of one reading."""
+        is_news = bool(joints and self._joints) and joints.keys().isdisjoint(self._joints)
         self._late_imu = _merged(imu, self._late_imu)
         self._late_joints |= joints
         self._joints |= joints
         return is_news
+
+    def allow_a_jump(self) -> None:
+        self._validator.allow_a_jump()
 
     def so_far(self) -> Readings:
         """Of the last step, with no sample that would be counted twice."""

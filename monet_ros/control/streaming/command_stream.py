@@ -117,7 +117,8 @@ class CommandStream:
 
     def start(self, now: float) -> None:
         self._require_control()
-        self.loop.resume(self.sensors.latest(now, believes_jumps=True))
+        self.sensors.believe_the_last(now)
+        self.loop.resume(self.sensors.latest(now))
 
     def take_over(self) -> None:
         """At the next step."""

@@ -48,11 +48,17 @@ class SensorBuffer:
             self._joints.setdefault(name, Recent()).put(now, angle)
         self._synchronizer.add_joints(now, stamp, angles)
 
-    def latest(self, now: float, believes_jumps: bool = False) -> Readings:
+    def believe_the_last(self, now: float) -> None:
+        """Even an orientation that jumped, as someone vouches for it."""
+        if (imu := self._imu.get(now)) and imu.orientation and (suspect := self._validator.suspect):
+            self._imu.put(self._imu_time, imu._replace(orientation=suspect))
+        self._validator.allow_a_jump()
+
+    def latest(self, now: float) -> Readings:
         pairs = ((name, recent.get(now)) for name, recent in self._joints.items())
         joints = {name: angle for name, angle in pairs if angle is not None}
         imu = self._imu.get(now) or Imu()
-        believes_jumps |= now - self._imu_time > _UNCONTRADICTED_SECONDS
+        believes_jumps = now - self._imu_time > _UNCONTRADICTED_SECONDS
         if imu.orientation and believes_jumps and (suspect := self._validator.suspect):
             imu = imu._replace(orientation=suspect)
         place, warnings = self.place.get(now), self._validator.warnings

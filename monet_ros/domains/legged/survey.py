@@ -9,6 +9,7 @@ from monet_ros.bodies.design import PAYLOAD, Design, Variable
 from monet_ros.bodies.reading.choices import Choices
 from monet_ros.bodies.reading.morphology_inference import infer_morphology
 from monet_ros.bodies.reading.notes import Notes
+from monet_ros.bodies.reading.servo_figures import ESTIMATE, FILE
 from monet_ros.bodies.urdf_samples import SampledUrdf
 from monet_ros.domains.forms import LeggedForm, Range, TerrainChoice
 from monet_ros.errors import InputError
@@ -30,6 +31,10 @@ class Reading(NamedTuple):
     notes: Notes
     servo_sources: dict[str, dict[str, str]]
     """Where each joint's figures came from."""
+
+    def has_estimated_servo(self, joint: str) -> bool:
+        """Whether the config says nothing of it."""
+        return set(self.servo_sources[joint].values()) <= {FILE, ESTIMATE}
 
 
 def survey(form: LeggedForm, file: XacroFile) -> Reading:

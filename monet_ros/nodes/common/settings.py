@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from monet_ros.control.sensing.readings import MOST_ANGLE_NOISE, USUAL_ANGLE_NOISE
-from monet_ros.errors import InputError
-from monet_ros.inputs.assignments import parse_task
+from monet_ros.inputs.assignments import parse_by_joint
 from monet_ros.inputs.schema import Real, Schema, Word
 
 # ROS reads a file named 2024 as a number.
@@ -85,10 +84,7 @@ class ControllerSettings(Schema):
         return super().read(joined, kind)
 
     def by_joint(self, name: str) -> dict[str, float]:
-        try:
-            return parse_task(getattr(self, name).replace(",", " ").split())
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+        return parse_by_joint(name, getattr(self, name))
 
 
 class SimulatorSettings(Schema):

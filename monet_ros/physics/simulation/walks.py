@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from typing import Any
 
 from monet_ros.arrays import Floats
 from monet_ros.bodies.templated import PHYSICS_STEP, Task
@@ -89,6 +90,8 @@ class RigWalk(AnyWalk):
     ) -> None:
         """`step` is a Walker's."""
         self.rig, self._task, self._step, self._window = rig, task, step, window
+        self.on_step: Callable[[float, Mapping[str, float], dict[str, Any]], None] | None = None
+        """It is given the time, the targets, and the readings that they came of."""
         self._look()
 
     @property
@@ -102,7 +105,10 @@ class RigWalk(AnyWalk):
     def run_until(self, seconds: float) -> None:
         rig = self.rig
         while rig.seconds < seconds - TICK_SECONDS / 2 and not rig.fell:
-            rig.tick(self._step(TICK_SECONDS, **rig.readings()))
+            targets = self._step(TICK_SECONDS, **(readings := rig.readings()))
+            if self.on_step:
+                self.on_step(rig.seconds, targets, readings)
+            rig.tick(targets)
         self._look()
         if self._window:
             self._window.show(self.frame())

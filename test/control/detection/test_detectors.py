@@ -22,6 +22,7 @@ from monet_ros.control.detection.limp_joint_check import LimpJointCheck
 from monet_ros.control.detection.lost_leg import LostLegDetector, frozen_legs
 from monet_ros.control.detection.payload import PayloadDetector
 from monet_ros.control.detection.speed_monitor import SpeedMonitor
+from monet_ros.control.detection.tracking import TrackingErrors, strays
 from monet_ros.control.estimation.joint_history import JointHistory
 from monet_ros.control.estimation.leg_length import LegLengthEstimator
 from monet_ros.control.estimation.parameter_filter import ParameterFilter
@@ -154,15 +155,37 @@ def test_a_foot_that_seems_to_be_under_the_ground_has_a_short_shin(share, slope)
 
 
 @pytest.mark.parametrize(
-    ("at_first", "later", "share"),
-    [(0, 0.15, 0.15), (0.3, 0.3, 0.3), (0.15, 0.15, 0), (0, 0.08, 0)],
+    ("believed", "weights", "shares"),
+    [
+        (0, (1, 1.15), [0.15]),
+        (0, (1.4, 1.68), [0.2]),
+        (0, (1, 1.3, 1), [0.3, 0]),
+        (0.3, (1, 1), [0]),
+        (0, (1.3, 1.3), []),
+        (0, (1, 1.08), []),
+        (0, (1, 0.7), []),
+    ],
 )
-def test_a_small_payload_is_believed_only_if_it_is_seen_to_come(at_first, later, share):
-    detector = PayloadDetector(BODY)
-    for step in range(600):
-        detector.add(at_first if step < 150 else later, 0.02)
-    payload = found(detector.changes()).get("payload", 0)
-    assert payload == pytest.approx(share * BODY.mass, rel=0.05)
+def test_a_payload_is_believed_only_as_it_comes_or_goes(believed, weights, shares):
+    detector, payloads = PayloadDetector(BODY, believed * BODY.mass), []
+    for apparent_weight in np.repeat(weights, 400):
+        detector.add(apparent_weight, 0.02)
+        payloads += found(detector.changes()).values()
+    assert payloads == pytest.approx(np.multiply(shares, BODY.mass), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("held", "expected"), [({}, set()), ({1: 1.3}, {f"{THIGH}.locked"}), ({1: 1.3, 4: 1.3}, set())]
+)
+def test_under_a_rigid_law_one_joint_alone_that_stays_off_its_target_is_broken(held, expected):
+    errors = TrackingErrors(12)
+    for time in TIMES:
+        targets, angles = (BODY.stand + 0.2 * np.sin(9 * (time - lag)) for lag in (0, 0.05))
+        angles[list(held)] = list(held.values())
+        errors.add(angles, targets, np.ones(12, dtype=bool), 0.02)
+    names = found(strays(SOUND, motion_of(held), errors))
+    assert {name for name in names if name.endswith("locked")} == expected
+    assert bool(names) == bool(expected)
 
 
 @pytest.mark.parametrize(

@@ -75,12 +75,12 @@ def test_a_weak_joint_leaves_the_residual_that_its_column_predicts():
 
 def test_the_filter_weighs_a_payload_and_is_silent_in_the_air():
     parameters = ParameterFilter(12, 4)
-    laden = standing_residual(ANGLES, holding_targets(ANGLES, balancing_forces(ANGLES, 0.2)))
+    laden = holding_targets(ANGLES, balancing_forces(ANGLES, 0.2))
     for _ in range(100):
-        loads = parameters.update(laden, 0.02, is_striding=True)
-    assert parameters.extra_weight == pytest.approx(0.2, abs=0.01)
-    assert parameters.parameters[0] > 0.1, "the rest is taken for offsets of the joints' zeros"
-    assert loads.sum() == pytest.approx(1.2, abs=0.02)
+        loads = parameters.update(standing_residual(ANGLES, laden, parameters.gains), 0.02, True)
+    assert parameters.apparent_weight == pytest.approx(1.2, abs=0.02)
+    assert parameters.common_gain == pytest.approx(1 / 1.2, abs=0.02), "as if softer"
+    assert loads.sum() == pytest.approx(1, abs=0.02)
     carried = standing_residual(ANGLES, holding_targets(ANGLES, np.zeros(4)))
     assert [parameters.update(carried, 0.02, is_striding=True) for _ in range(20)][-1] is None
     assert np.isnan(parameters.torque_errors).all()

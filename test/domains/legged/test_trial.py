@@ -93,7 +93,7 @@ def test_a_mirrored_gait_serves_the_mirrored_fault(archive, dog, fault):
     image, its_gait = mirror.mirror_tasks(task), mirror.mirror_solutions(gait)
     assert mirror.mirror_tasks(image) == pytest.approx(task)
     assert dog.space.departures(image[0]).keys().isdisjoint(fault)
-    here, there = walks(dog, task[0], gait[0]), walks(dog, image[0], its_gait[0])
+    here, there = walks(dog, task[0], gait[0], 320), walks(dog, image[0], its_gait[0], 320)
     assert there.fitness.mean() == pytest.approx(here.fitness.mean(), abs=0.05)
 
 

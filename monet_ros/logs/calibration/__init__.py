@@ -1,0 +1,1 @@
+"""System identification: fits the servo law and the delay to logs."""
