@@ -15,6 +15,7 @@ from monet_ros import Walker
 TICK = 0.02
 GOAL_POSITION, PRESENT_POSITION = 30, 36
 CENTRE, STEPS_PER_RADIAN = 512, 1023 / math.radians(300)
+ALARMS = {0x04: "overheating", 0x20: "an overload"}  # bits of the status byte
 MOST_MISSES = 3  # each silent servo holds the bus up, so one that is gone is not asked again
 
 
@@ -25,17 +26,27 @@ class Servos:
         self.port, self.protocol = port, PacketHandler(1.0)
         self.ids = {joint: number for number, joint in enumerate(joints, start=1)}
         self.misses = dict.fromkeys(joints, 0)
+        self.alarms: dict[str, str] = {}
 
     def read(self) -> dict[str, float]:
         """Without those that do not answer."""
         angles = {}
         for joint, number in self.ids.items():
             if self.misses[joint] < MOST_MISSES:
-                steps, result, _ = self.protocol.read2ByteTxRx(self.port, number, PRESENT_POSITION)
+                steps, result, status = self.protocol.read2ByteTxRx(
+                    self.port, number, PRESENT_POSITION
+                )
                 self.misses[joint] = 0 if result == COMM_SUCCESS else self.misses[joint] + 1
                 if result == COMM_SUCCESS:
                     angles[joint] = (steps - CENTRE) / STEPS_PER_RADIAN
+                    self.note_alarms(joint, status)
         return angles
+
+    def note_alarms(self, joint: str, status: int) -> None:
+        """After these a servo sets its own torque limit to 0, until its power is cycled."""
+        if joint not in self.alarms and (found := [w for bit, w in ALARMS.items() if status & bit]):
+            self.alarms[joint] = " and ".join(found)
+            print(f"{joint} reports {self.alarms[joint]}, and has switched itself off")
 
     def write(self, targets: dict[str, float]) -> None:
         packet = GroupSyncWrite(self.port, self.protocol, GOAL_POSITION, 2)
@@ -53,7 +64,10 @@ def run(walker: Walker, servos: Servos, seconds: float) -> None:
         # A servo takes each step at once, so a long pause is not made up for.
         step, last = min(now - last, 2 * TICK), now
         # With an IMU, also give orientation= and angular_velocity=.
-        servos.write(walker.step(step, joints=servos.read()))
+        angles = servos.read()
+        if limp := {f"{j}.strength": 0 for j in servos.alarms}.items() - walker.body.items():
+            walker.report(walker.body | dict(limp))
+        servos.write(walker.step(step, joints=angles))
 
 
 def main(port: PortHandler) -> None:

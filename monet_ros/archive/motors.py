@@ -12,7 +12,7 @@ class Needs(NamedTuple):
 
     peak_torque: Floats
     rms_torque: Floats
-    """What heats a motor."""
+    """What heats a motor, and so after its back-EMF."""
     peak_speed: Floats
 
 

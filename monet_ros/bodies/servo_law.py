@@ -14,6 +14,9 @@ import numpy as np
 from monet_ros.arrays import Floats
 from monet_ros.bodies.servos import Servo
 
+MOST_HEAT_LOAD = 2.5
+_LOAD_AT_RATING = 0.8  # at which a search gives up speed rather than heat a servo further
+
 
 class ServoLaw(NamedTuple):
     """Each field is (..., joints). An `error` is the target less the angle."""
@@ -57,5 +60,14 @@ class ServoLaw(NamedTuple):
         sign = np.clip(speed / sliding_speed, -1, 1) if sliding_speed else np.sign(speed)
         return self.drag * speed + self.friction * sign
 
+    def heating_torque(self, motor_torque: Floats, speed: Floats) -> Floats:
+        """That of the current in its windings. The drag is mostly back-EMF, which lessens it."""
+        return motor_torque - self.drag * speed
+
     def joint_torque(self, error: Floats, speed: Floats, strength: Floats | float) -> Floats:
         return strength * self.motor_torque(error, speed) - self.resistance(speed)
+
+
+def heat_scales(rms_torques: Floats) -> Floats:
+    """What turns a heating torque into a load. 0 for a servo that is held to none."""
+    return _LOAD_AT_RATING / np.where(rms_torques > 0, rms_torques, np.inf)

@@ -7,12 +7,11 @@ import numpy as np
 
 from monet_ros.bodies.reading.servo_figures import CONFIG
 from monet_ros.bodies.servo_law import ServoLaw
-from monet_ros.bodies.servos import Servo
 from monet_ros.cli.columns import aligned
 from monet_ros.domains.legged.reading import Reading
 from monet_ros.logs.calibration.calibrate import Calibration
 
-_FIGURES = [name for name in Servo.model_fields if name != "feedback"]
+_FIGURES = ("torque", "speed", *ServoLaw._fields[1:])
 _POOR_FIT = 0.03  # radians
 
 
@@ -29,7 +28,9 @@ def fitted_keys(reading: Reading, found: Calibration) -> dict[str, Any]:
                 figures[name] = _rounded(values[number]) if marks[number] else figures[name]
         elif reading.has_estimated_servo(joint.name):
             continue
-        servos[joint.name] = figures | ({} if motor.servo.feedback else {"feedback": False})
+        servos[joint.name] = figures | motor.servo.model_dump(
+            exclude={*_FIGURES}, exclude_defaults=True
+        )
     return {"delay": round(found.after.delay, 4), "servo": servos}
 
 

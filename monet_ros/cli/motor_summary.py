@@ -5,6 +5,7 @@ import numpy as np
 from monet_ros.archive.contents import Contents
 from monet_ros.archive.distribution import Distribution
 from monet_ros.bodies.design import Design
+from monet_ros.bodies.named_servos import NAMED_SERVOS, recognized
 from monet_ros.bodies.servos import Servo
 from monet_ros.cli.columns import aligned
 from monet_ros.gaits.timing import TICK_SECONDS
@@ -50,6 +51,30 @@ def describe_motors(figures: dict[str, dict[str, float]]) -> str:
     ]
     table = aligned([("joint", *headings), ("", *units), *rows])
     return "\n".join(["Set the motors as below. Peaks and rms are the most of any gait.", *table])
+
+
+def describe_registers(archive: Contents) -> list[str]:
+    """How each kind of named servo is given its stiffness."""
+    if not archive.has_legged_robot:
+        return []
+    motors = Design.from_description(archive.robot).layout.motors.values()
+    return list(dict.fromkeys(filter(None, (_register_of(motor.servo) for motor in motors))))
+
+
+def _register_of(servo: Servo) -> str:
+    if (name := recognized(servo)) is None:
+        return ""
+    known, _, register = NAMED_SERVOS[name]
+    if register is None:
+        return f"{name} has no register for its stiffness; `monet calibrate` measures what it has."
+    if not register.is_measured:
+        return (
+            f"{name}: leave the register {register.name} at {register.factory_value}. The "
+            "stiffness is an estimate, which `monet calibrate` replaces with a measurement."
+        )
+    at_its_voltage = known.stiffness * servo.speed / known.speed
+    value = round(register.factory_value * servo.stiffness / at_its_voltage)
+    return f"{name}: for a stiffness of {servo.stiffness:.3g}, set {register.name} to {value}."
 
 
 def describe_figure(value: float, digits: int) -> str:

@@ -28,6 +28,7 @@ _UNITS = {
     "friction": "N·m",
     "backlash": "rad",
     "feedback": "",
+    "rms_torque": "N·m",
 }
 _SOURCES = {ESTIMATE: "its weight and size", "file": "the file", "config": "the config"}
 
@@ -107,6 +108,7 @@ def _servos(reading: Reading) -> Iterator[list[Sequence[str]]]:
         rows = [
             (f"  {figure}", f"{describe_figure(getattr(servo, figure), 4)} {unit}".rstrip(), source)
             for (figure, unit), source in zip(_UNITS.items(), sources, strict=True)
+            if figure != "rms_torque" or servo.rms_torque
         ]
         yield [(f"servo of {'every joint' if len(alike) == 1 else ', '.join(names)}",), *rows]
 

@@ -72,7 +72,10 @@ class ControlLoop:
         self.recovery.adapt(estimate, self.state, self.obeyed)
         self.follow_selection()
         has_pose = self.start_pose.synchronize(
-            self.playback, estimate.angles, readings.is_starting_up
+            self.playback,
+            estimate.angles,
+            readings.is_starting_up,
+            self.state is ControlState.GETTING_UP,
         )
         if self.state.is_down and self._gate.is_settled and self.playback.servo_law:
             self._getting_up.update(estimate, self.playback)
@@ -173,7 +176,8 @@ class ControlLoop:
             raise InputError("the robot is tipped over; set it upright first")
         if self.state.holds_still:
             self.restart()
-        self.start_pose.check()
+        if self.state is not ControlState.GETTING_UP:
+            self.start_pose.check()
 
     def restart(self) -> None:
         """The next step begins at the measured pose."""

@@ -31,7 +31,9 @@ class StartPose:
         """Start anew only if the robot turns out not to have been following."""
         self._must_check = True
 
-    def synchronize(self, playback: Playback, angles: Floats, is_starting_up: bool) -> bool:
+    def synchronize(
+        self, playback: Playback, angles: Floats, is_starting_up: bool, is_getting_up: bool
+    ) -> bool:
         """False while it is worth waiting for more joints to report."""
         if not (self._must_start or self._must_check):
             return True
@@ -41,7 +43,8 @@ class StartPose:
             return False
         assumed = playback.rest if playback.targets is None else playback.targets
         pose = np.where(is_read, angles, assumed)
-        if self._must_start or _has_strayed(np.abs(pose - assumed)[is_read], playback.is_walking):
+        is_moving = playback.is_walking or is_getting_up
+        if self._must_start or _has_strayed(np.abs(pose - assumed)[is_read], is_moving):
             playback.start(pose)
             gate.start(playback.limits.clip(pose))
             gate.allow_for(pose - _SAG * is_read, pose + _SAG * is_read)
@@ -53,7 +56,7 @@ class StartPose:
         return True
 
 
-def _has_strayed(errors: Floats, is_walking: bool) -> bool:
-    if is_walking:
+def _has_strayed(errors: Floats, is_moving: bool) -> bool:
+    if is_moving:
         return errors.size > 0 and bool(np.median(errors) > _LAG)
     return bool((errors > RISEN).any())

@@ -9,14 +9,15 @@ from pydantic import TypeAdapter, ValidationError
 
 from monet_ros.bodies.body import LONGEST_DELAY
 from monet_ros.bodies.faults import KINDS, Kind
-from monet_ros.bodies.servos import Servo, servo_name
+from monet_ros.bodies.named_servos import servo_name
+from monet_ros.bodies.servos import Servo
 from monet_ros.errors import InputError, closest_name, unknown_name
 from monet_ros.inputs.numbers import parse_count, parse_real
 from monet_ros.inputs.schema import BadOption, as_list
 
 _MOST_FAULTS = 4
-_SERVO_KEYS = ("name", *Servo.model_fields)
-_POSITIVE = ("torque", "speed", "stiffness")
+_SERVO_KEYS = ("name", "voltage", *Servo.model_fields)
+_POSITIVE = ("torque", "speed", "stiffness", "voltage")
 _LARGEST_FIGURE = 1e6
 _MOST_BACKLASH = 0.3  # rad; more was surely meant as degrees
 _OTHER_WORDS = dict.fromkeys(("slop", "play", "slack", "deadband"), "backlash")

@@ -34,7 +34,8 @@ def test_a_declared_delay_is_no_fault_and_hides_no_limp_joint():
 @pytest.mark.parametrize("silent", ["FL_", "calf", "joint"])
 def test_a_servo_without_feedback_is_not_lost(silent):
     with Outing(dog=dog_with(silent, feedback=False)) as outing:
-        assert outing.run(4) > 0.35
+        outing.run(0.6)
+        assert outing.run(3.4) > 0.35
         assert not outing.believed
 
 

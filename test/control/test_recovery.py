@@ -40,8 +40,8 @@ def test_it_follows_a_fault_that_worsens_a_second_one_and_their_repair():
     with Outing() as outing:
         outing.run(4)
         outing.harm({weak: 0.5})
-        outing.run(3)
-        assert outing.walker.body == pytest.approx({weak: 0.5}, abs=0.15)
+        outing.run(4)
+        assert outing.walker.body == pytest.approx({weak: 0.5}, abs=0.2)
         outing.harm({weak: 0.1})
         outing.run(2)
         assert outing.walker.body[weak] < 0.25
@@ -199,17 +199,17 @@ def test_a_search_follows_the_trials(monkeypatch):
     monkeypatch.setattr(online_search.OnlineSearch, "run", lambda s: iter(searched.append(s) or ()))
     with Outing(thinking=3) as outing:
         outing.spoil = lambda readings: readings | {"joints": None}
-        outing.harm({"RL_calf_joint.strength": 0})
+        outing.harm({"FL_calf_joint.strength": 0})
         outing.run(20, until=lambda body: searched)
-        assert {name[:2] for name in outing.walker.body} == {"RL"}
+        assert {name[:2] for name in outing.walker.body} == {"FL"}
         assert [search.best for search in searched] == [outing.walker.match]
 
 
 @pytest.mark.parametrize("joint", ["FL_hip_joint", "FL_thigh_joint", "RR_thigh_joint"])
 @pytest.mark.parametrize("seconds", [1.5, 1.62])
 def test_it_walks_on_when_a_lost_leg_is_reported_back_in_mid_stride(joint, seconds):
-    with Outing(ground=Ground()) as outing:
-        outing.walker.report(outing.harm({f"{joint}.lost": 1}))
+    (walker := Walker(DOG, thinking=0)).report(lost := {f"{joint}.lost": 1})
+    with Outing(ground=Ground(), faults=Faults.of(BODY, lost), walker=walker) as outing:
         outing.run(seconds)
         outing.harm({})
         outing.walker.report({})

@@ -26,7 +26,7 @@ class Bus(PortHandler):
         super().__init__("simulated")
         self.rig, self.joints = rig, [hinge.name for hinge in rig.body.hinges]
         self.answer, self.goals, self.places = b"", [], []
-        self.meanwhile = lambda: None
+        self.meanwhile, self.alarms = lambda: None, {}
         self.angles = rig.readings()["joints"]
 
     def sleep(self, _):
@@ -45,7 +45,12 @@ class Bus(PortHandler):
             )
         elif (angle := self.angles.get(self.joints[number - 1])) is not None:
             assert (instruction, address, size) == (READ, 36, 2)
-            status = [number, 4, 0, *(512 + round(angle / STEP)).to_bytes(2, "little")]
+            status = [
+                number,
+                4,
+                self.alarms.get(number, 0),
+                *(512 + round(angle / STEP)).to_bytes(2, "little"),
+            ]
             self.answer = bytes([255, 255, *status, ~sum(status) & 255])
         return len(packet)
 
@@ -104,6 +109,19 @@ def test_it_finds_a_locked_joint_and_walks_on_though_another_is_silent(bus, caps
     assert "'leg_2_1_2.locked': 1" in capsys.readouterr().out
     assert bus.places[400] - bus.places[250] > 0.3
     assert not bus.rig.fell
+
+
+def test_an_overload_alarm_is_read_and_its_joint_is_reported_limp(bus, capsys):
+    def overload():
+        if len(bus.goals) == 120:
+            bus.alarms[2] = 0x20
+            bus.rig.change(bus.rig.body, Faults.of(bus.rig.body, {f"{bus.joints[1]}.strength": 0}))
+
+    bus.meanwhile = overload
+    run_example(bus)
+    said = capsys.readouterr().out
+    assert said.count(f"{bus.joints[1]} reports an overload") == 1
+    assert f"'{bus.joints[1]}.strength': 0" in said
 
 
 def test_it_commands_nothing_unless_every_servo_answers(bus):

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from monet_ros import InputError
-from monet_ros.bodies.servos import SERVOS
+from monet_ros.bodies.named_servos import NAMED_SERVOS
 from monet_ros.domains.forms import read_domain
 from monet_ros.search.config import read_config
 
@@ -22,7 +22,7 @@ def test_a_robots_file_is_a_config_of_ten_minutes(name):
 
 
 def test_a_named_servo_follows_from_its_stall_torque_and_speed():
-    servo = SERVOS["mx-28"]
+    servo = NAMED_SERVOS["mx-28"].servo
     assert (servo.stiffness, servo.damping, servo.friction) == pytest.approx((12.5, 0, 0.075))
     assert servo.drag == pytest.approx(2.5 / 5.8)
 

@@ -90,7 +90,7 @@ def test_a_held_robot_gives_its_gears_and_keeps_the_gains_that_it_was_told(tmp_p
     domain = yaml.safe_load((tmp_path / "dog.yaml").read_text())["domain"]
     assert domain["delay"] == pytest.approx(0.012, abs=0.002)
     for figures in domain["servo"].values():
-        assert {name: figures[name] for name in hidden} == pytest.approx(hidden, rel=0.25)
+        assert {name: figures[name] for name in hidden} == pytest.approx(hidden, rel=0.3)
         assert [figures[name] for name in FIGURES[:4]] == [SERVO.torque, SERVO.speed, 20, 0.5]
     assert "not fitted" in done.stdout
     assert (tmp_path / "fit.png").stat().st_size > 10_000

@@ -7,8 +7,9 @@ from made_up_bodies import SERVO, quadruped, with_hinges
 from scipy.integrate import solve_ivp
 
 from monet_ros.bodies.faults import Faults
+from monet_ros.bodies.named_servos import NAMED_SERVOS
 from monet_ros.bodies.servo_law import ServoLaw
-from monet_ros.bodies.servos import SERVOS, Servo
+from monet_ros.bodies.servos import Servo
 from monet_ros.physics.assembled import STEP
 from monet_ros.physics.engines import ENGINES, open_world
 
@@ -80,7 +81,9 @@ def test_every_step_has_the_laws_torque(simulator, figures, strength):
 
 
 @each_simulator
-@pytest.mark.parametrize("servo", [Servo(**SERVO), SERVOS["ax-12a"], SERVOS["sts3215"]])
+@pytest.mark.parametrize(
+    "servo", [Servo(**SERVO), NAMED_SERVOS["ax-12a"].servo, NAMED_SERVOS["sts3215"].servo]
+)
 def test_a_real_servo_on_a_light_link_follows_the_laws_step_response(simulator, servo):
     law, inertia, offset = ServoLaw.of([servo]), 0.002, 0.5
 

@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from monet_ros.bodies.body import GRAVITY
+from monet_ros.bodies.named_servos import NAMED_SERVOS
 from monet_ros.bodies.reading.choices import ServoChoice
 from monet_ros.bodies.reading.layout import JointMotor
 from monet_ros.bodies.reading.tags import UrdfJoint
-from monet_ros.bodies.servos import SERVOS, Servo
+from monet_ros.bodies.servos import Servo
+from monet_ros.errors import InputError
 
 CONFIG, FILE, ESTIMATE = "config", "file", "estimate"
 SLOWEST = 1.0
@@ -39,8 +41,7 @@ def find_motor(
     joint: UrdfJoint, choices: Sequence[ServoChoice], build: RobotScale, torque_share: float
 ) -> tuple[JointMotor, dict[str, str]]:
     """With the source of each figure that is not `Servo`'s default."""
-    values: dict[str, float] = {}
-    sources: dict[str, str] = {}
+    values, sources = _chosen(joint.name, choices)
 
     def offer(figures: Mapping[str, float], source: str) -> None:
         for key in figures.keys() - values.keys():
@@ -49,10 +50,6 @@ def find_motor(
     def estimate(**figures: float) -> None:
         offer({key: float(f"{value:.2g}") for key, value in figures.items()}, ESTIMATE)
 
-    for choice in reversed(choices):
-        offer({key: float(value) for key, value in choice.items() if key != "name"}, CONFIG)
-        if name := choice.get("name"):
-            offer(SERVOS[str(name)].model_dump(exclude_unset=True), str(name))
     if 0 < joint.effort < min(STRONGEST, 20 * build.torque):
         offer({"torque": joint.effort}, FILE)
     if SLOWEST <= joint.velocity < FASTEST:
@@ -75,6 +72,21 @@ def find_motor(
     from_file = tuple(key for key in ("torque", "speed") if sources[key] == FILE)
     motor = {"servo": values, "from_file": from_file, "torque_share": torque_share}
     return JointMotor.model_validate(motor), sources
+
+
+def _chosen(joint: str, choices: Sequence[ServoChoice]) -> tuple[dict[str, float], dict[str, str]]:
+    """The figures that the config gives, and their sources. The last choice wins."""
+    values: dict[str, float] = {}
+    sources: dict[str, str] = {}
+    for choice in reversed(choices):
+        given = {key: float(value) for key, value in choice.items() if key != "name"}
+        values, sources = given | values, dict.fromkeys(given, CONFIG) | sources
+        if name := str(choice.get("name", "")):
+            named = NAMED_SERVOS[name].figures(values)
+            values, sources = named | values, dict.fromkeys(named, name) | sources
+    if values.pop("voltage", 0) and not any("name" in choice for choice in choices):
+        raise InputError(f"servo: a voltage needs the servo's name, which {joint} lacks")
+    return values, sources
 
 
 def servo_of(motor: JointMotor, joint: UrdfJoint) -> Servo:

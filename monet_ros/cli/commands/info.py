@@ -1,9 +1,17 @@
 """`monet info`."""
 
+import textwrap
+
 import click
 
 from monet_ros.archive.archive import Archive
-from monet_ros.cli.motor_summary import describe_delay, describe_motors, motor_figures
+from monet_ros.archive.servo_heat import heat_verdict, joint_heats
+from monet_ros.cli.motor_summary import (
+    describe_delay,
+    describe_motors,
+    describe_registers,
+    motor_figures,
+)
 from monet_ros.cli.options import checked_workers, config_options, domain_config
 from monet_ros.cli.output import print_json, print_summary, summary
 from monet_ros.domains.legged.distributions import stored_distributions
@@ -54,3 +62,9 @@ def command(
         click.echo(f"{'verified':<14}all {verified:,} elites score as stored")
     if motors:
         click.echo(f"\n{describe_motors(motors)}")
+    notes = describe_registers(archive)
+    if archive.has_legged_robot and archive.coverage:
+        heats = joint_heats(archive, archive.lookup({}).task_index)
+        notes += [heat_verdict(heats)] if heats else []
+    for note in notes:
+        click.echo(f"\n{textwrap.fill(note, 100)}")

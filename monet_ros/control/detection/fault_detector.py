@@ -27,6 +27,7 @@ from monet_ros.control.sensing.joint_sampler import JointSample
 _WARM_UP_SECONDS = 0.4
 _MOST_CAUTION = 1.8
 _TURNS = 3
+_UNREAD_CAUTION = 3.0  # a target stands in for an unread angle, which misplaces that foot
 _CAUTION = 1.5  # times the usual evidence, from a robot that stands or is setting off
 
 
@@ -39,6 +40,7 @@ class FaultDetector:
         )
         self._tracking, self._turn = TrackingErrors(len(design.nominal.hinges)), 0
         self._firsts = design.nominal.firsts[:-1]
+        self._was_read, self._has_unread_joint = np.ones(len(design.nominal.hinges), bool), False
         self.spares_a_joint = False
         """Its leg then bears little, and rests on its stops, as a short or a limp one would."""
         self.believe({}, reported={})
@@ -81,6 +83,8 @@ class FaultDetector:
             is_read, trunk, loads if self.dynamics.filter.shows_weight else None, seconds
         )
         faults, is_unknown = self.belief.faults, self.belief.is_fixed | ~is_read
+        self._has_unread_joint = not (is_read | faults.lost | self._was_read).all()
+        self._was_read = is_read
         if not self.dynamics.filter.shows_weight and (recent := self.dynamics.history.last(0.0)):
             is_sound = ~is_unknown & (faults.strength == 1)
             self._tracking.add(recent.angles[0], recent.targets[0], is_sound, seconds)
@@ -116,6 +120,7 @@ class FaultDetector:
             caution = max(
                 1 if steady_for > 0 else _CAUTION, min(dynamics.filter.misfit, _MOST_CAUTION)
             )
+            caution *= _UNREAD_CAUTION if self._has_unread_joint else 1
             yield from weak_joint.collapses(belief, motion, stride_seconds)
             yield from weak_joint.changes_of_strength(belief, motion, dynamics.filter, caution)
             if turn == 2:

@@ -11,6 +11,7 @@ from monet_ros.control.detection.findings import Belief, Finding, numbers_of
 _LEAST_SILENCE, _SURELY_BACK = 0.1, 0.3  # seconds
 _FIRST_STRIDES = 2.0
 _DIP, _LATER_DIP = 0.11, 0.3  # radians; once it has walked on for some strides, it takes more
+_DEAD_DIP = 0.22  # for one silent servo, which is more often only unread
 _LEVEL_SECONDS = 0.6
 _BEARING, _IDLE_STRIDES = 0.6, 2.5  # the first of an even share of the weight
 
@@ -46,13 +47,14 @@ class LostLegDetector:
         faults, is_silent = belief.faults, self._silent > 0
         is_fresh = self._silent < _FIRST_STRIDES * stride_seconds
         dips = self._dip / np.where(is_fresh, _DIP, _LATER_DIP)
-        weights = np.maximum(dips, self._idle / (_IDLE_STRIDES * stride_seconds))
+        idleness = self._idle / (_IDLE_STRIDES * stride_seconds)
+        weights, is_dead = np.maximum(dips, idleness), (self._dip > _DEAD_DIP) | (idleness >= 1)
         weights *= (self._silent > _LEAST_SILENCE) & self._has_feedback
         self._was_gone |= weights >= 1
         for hinge in numbers_of((weights >= 1) & ~faults.lost):
             if (is_silent | faults.lost)[belief.from_hinge_to_foot(hinge)].all():
                 yield belief.lost(hinge, weights[hinge])
-            elif faults.strength[hinge] and not faults.locked[hinge]:  # a dead servo
+            elif faults.strength[hinge] and not faults.locked[hinge] and is_dead[hinge]:
                 yield belief.strength(hinge, 0, weights[hinge])
 
     def returns(self, belief: Belief) -> Iterator[Finding]:

@@ -61,6 +61,7 @@ class DynamicsEstimator:
     def assume(self, body: Body, faults: Faults) -> None:
         """Go on with this model."""
         self._model = WrenchResidual(Skeleton.of(body), faults.rows(None))
+        self._is_lost = faults.lost
         self._measurements.clear()
         self.filter.restart()
         self.assumed_for = 0.0
@@ -104,7 +105,10 @@ class DynamicsEstimator:
         if axes[2, 2] > _LEAST_UPRIGHT:
             sent = np.array([self.history.targets_at(time) for time in times])
             residual = self._model.at(measurements, sent, self.filter.gains)
-            loads = self.filter.update(residual, seconds, self.striding_for > SETTING_OFF_SECONDS)
+            is_striding = self.striding_for > SETTING_OFF_SECONDS
+            loads = self.filter.update(
+                residual, seconds, is_striding, (is_read | self._is_lost).all()
+            )
             self.history.correct_delay(self.filter.take_delay())
             self.has_stridden_for += seconds * activity.is_striding
         return Support(seconds, measurements[1].poses, loads, trunk, is_read, activity)

@@ -14,7 +14,10 @@ _PRIOR_SIGMAS = {"mass": 0.15, "center_x": 0.04, "center_y": 0.04, "delay": 0.03
 _PRIOR_SIGMAS |= {"armature": 0.3, "armature_in_link": 0.6, "friction": 1.2, "backlash": 0.015}
 _GAIN_SIGMA, _ZERO_SIGMA = 0.12, 0.015  # of each hinge
 _OWN_GAINS = 0.75, 1.33  # beyond which a joint is at fault
-_FIRST_SECONDS, _LATER_SHARE = 1.5, 0.2  # after which each joint's own gain moves that much slower
+_FIRST_SECONDS, _LATER_SHARE = (
+    1.5,
+    0.2,
+)  # after which each joint's own figures move that much slower
 _DELAY = SHARED.index("delay")
 _LEAST_WEIGHT, _WEIGHT_SECONDS = 0.33, 3.0
 _DRIFT_SECONDS = 200.0  # in which a parameter may drift by its prior sigma
@@ -110,12 +113,15 @@ class ParameterFilter:
         delay, self.parameters[_DELAY] = float(self.parameters[_DELAY]), 0.0
         return delay
 
-    def update(self, residual: Residual, seconds: float, is_striding: bool) -> Floats | None:
+    def update(
+        self, residual: Residual, seconds: float, is_striding: bool, is_all_read: bool = True
+    ) -> Floats | None:
         """The feet's loads; None while they do not carry the robot, which then tells nothing."""
         share, last = seconds / (seconds + _SMOOTHING_SECONDS), self._smooth or residual
         pairs = zip(last, residual, strict=True)
         self._smooth = Residual(*(old + share * (new - old) for old, new in pairs))
-        self._weigh(seconds * (1 if is_striding else 0.3))
+        if is_all_read:  # or the weight on an unread joint would seem to be missing
+            self._weigh(seconds * (1 if is_striding else 0.3))
         smooth = self._smooth
         if not smooth.wrench[2] < _AIRBORNE:
             self._airborne_for += seconds
@@ -167,7 +173,7 @@ class ParameterFilter:
         spread = columns @ covariance
         gain = np.linalg.solve(spread @ columns.T + noise * np.eye(6), spread).T
         if self.seconds > _FIRST_SECONDS:  # or a weak joint with little load would be learnt away
-            gain[self._of_gains] *= _LATER_SHARE
+            gain[len(SHARED) :] *= _LATER_SHARE
         self.parameters += gain @ innovation
         self._take_gains()
         keeping = np.eye(len(gain)) - gain @ columns  # Joseph's form, which holds for any gain

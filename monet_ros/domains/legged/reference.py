@@ -9,6 +9,7 @@ import numpy as np
 from monet_ros.arrays import Floats, Ints
 from monet_ros.bodies.body import Body
 from monet_ros.bodies.faults import Faults
+from monet_ros.bodies.servo_law import MOST_HEAT_LOAD, ServoLaw, heat_scales
 from monet_ros.domains.base import Scores
 from monet_ros.domains.legged.randomization import TICKS_A_SEGMENT, Conditions
 from monet_ros.domains.legged.robots import Robots
@@ -122,6 +123,10 @@ class _Walk:
         self._state, self._yaw, self._fell = world.state(), 0.0, False
         self._ticks: list[tuple[float, float]] = []
         self._torques: list[Floats] = []
+        self._heating: list[Floats] = []
+        servos = [hinge.servo for hinge in body.hinges]
+        self._law, self._is_driven = ServoLaw.of(servos), faults.strength > 0
+        self._heat_scales = heat_scales(np.array([servo.rms_torque for servo in servos]))
         self.angles, self._held = [self._state.angles], len(body.held)
 
     def tick(self, targets: Floats) -> None:
@@ -139,7 +144,10 @@ class _Walk:
         tilt = pitch * pitch + roll * roll
         self._fell = tilt > _MOST_TILT or x * x + y * y > 0.5
         self._ticks.append((not self.world.trunk_touches(), tilt))
-        self._torques.append(self.world.torques())
+        self._torques.append(torques := self.world.torques())
+        if self._law.drag.any():
+            torques = self._law.heating_torque(torques, self.world.joint_speeds()) * self._is_driven
+        self._heating.append(torques)
         self.angles.append(state.angles)
 
     def end_segment(self) -> Floats:
@@ -148,6 +156,9 @@ class _Walk:
         loads = np.minimum(
             np.abs(self._torques[-TICKS_A_SEGMENT:]) / np.maximum(self._ratings, 1e-9), 1
         )
+        if self._heat_scales.any():
+            heat = np.abs(self._heating[-TICKS_A_SEGMENT:]) * self._heat_scales
+            loads = np.where(self._heat_scales > 0, np.minimum(heat, MOST_HEAT_LOAD), loads)
         means = [*np.mean(self._ticks, axis=0), np.mean(loads * loads)]
         self._ticks = []
         return np.array([*self._state.position[:2], self._yaw, *means, 0, 0, 0, 0])
@@ -155,6 +166,7 @@ class _Walk:
     def needs(self, gain: float) -> Floats:
         """`Needs` in a row, as asked of motors that gave `gain` times what they were asked."""
         torques = np.abs(self._torques) / gain
+        heat = np.sqrt(np.mean(np.square(self._heating), axis=0)) / gain
         speeds = np.abs(np.diff(self.angles, axis=0)) / TICK_SECONDS
-        needs = [torques.max(axis=0), np.sqrt(np.mean(torques**2, axis=0)), speeds.max(axis=0)]
+        needs = [torques.max(axis=0), heat, speeds.max(axis=0)]
         return np.pad(needs, ((0, 0), (0, self._held)), constant_values=np.nan).ravel()

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from monet_ros.bodies import meshes
+from monet_ros.bodies.named_servos import NAMED_SERVOS
 from monet_ros.bodies.reading.choices import by_joint, matches
 from monet_ros.bodies.reading.masses import (
     LIGHT_SHARE,
@@ -19,7 +20,6 @@ from monet_ros.bodies.reading.notes import Notes, listed
 from monet_ros.bodies.reading.servo_figures import SLOWEST
 from monet_ros.bodies.reading.tags import HINGES
 from monet_ros.bodies.reading.tree import Tree
-from monet_ros.bodies.servos import SERVOS
 from monet_ros.domains.forms import RobotForm
 from monet_ros.domains.sine_robot.urdf import DEFAULT_EFFORT, RobotFile
 from monet_ros.errors import InputError
@@ -45,7 +45,9 @@ def mend_joints(file: RobotFile, form: RobotForm, tree: Tree, notes: Notes) -> N
                     f"servo: `robot` has ideal motors, with no {min(unused)}. Give only torque "
                     "and speed, or use `legged` in place of `robot`"
                 )
-            figures |= SERVOS[str(choice["name"])].model_dump() if "name" in choice else {}
+            figures |= (
+                NAMED_SERVOS[str(choice["name"])].servo.model_dump() if "name" in choice else {}
+            )
             figures |= choice
         for figure, key in (("torque", "effort"), ("speed", "velocity")):
             if figure in figures:

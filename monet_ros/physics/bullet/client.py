@@ -9,13 +9,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import pybullet_data
-
 from monet_ros.bodies.meshes import with_files
-from monet_ros.errors import InputError
+from monet_ros.errors import InputError, MonetError
 
 STDOUT, STDERR = 1, 2
-PLANE = str(Path(pybullet_data.getDataPath()) / "plane.urdf")
 
 
 @contextmanager
@@ -35,8 +32,28 @@ def silenced(descriptor: int) -> Iterator[None]:
         os.close(kept)
 
 
-with silenced(STDERR):  # importing prints a banner
-    import pybullet
+class _Absent:
+    """Stands in for PyBullet where it is not installed, so that only what needs it fails."""
+
+    error = type("error", (Exception,), {})
+
+    def __getattr__(self, name: str) -> Any:
+        if name.isupper():
+            return 0
+        raise MonetError(
+            "this needs PyBullet, which is not installed. pip cannot build it on macOS, but "
+            "conda-forge has it. A `legged` robot needs it only for --video, --gui and as --physics"
+        )
+
+
+pybullet: Any
+try:
+    with silenced(STDERR):  # importing prints a banner
+        import pybullet
+        import pybullet_data
+    PLANE = str(Path(pybullet_data.getDataPath()) / "plane.urdf")
+except ModuleNotFoundError:
+    pybullet, PLANE = _Absent(), ""
 
 
 class BodyIndices(NamedTuple):

@@ -7,6 +7,7 @@ import numpy as np
 from monet_ros.arrays import Floats
 from monet_ros.bodies.body import GRAVITY
 from monet_ros.bodies.faults import Faults
+from monet_ros.bodies.servo_law import heat_scales
 from monet_ros.bodies.skeleton import Skeleton
 from monet_ros.physics.lanes.spatial import Symmetric
 from monet_ros.simd.lanes import Lanes, LaneTuple
@@ -48,6 +49,8 @@ class Motor(LaneTuple):
     lower: Lanes
     upper: Lanes
     limit_stiffness: Lanes
+    heat_scale: Lanes
+    """Turns its heating torque into its load. With 0, that is the share of its torque."""
 
 
 class LinkModel(LaneTuple):
@@ -93,6 +96,7 @@ def models_of(whole: Skeleton, faults: Faults) -> Models:
         body.lower,
         body.upper,
         body.servo("torque") / _PAST_LIMIT,
+        heat_scales(body.servo("rms_torque")) * (faults.strength > 0),
     )
     link_model = LinkModel(
         as_vector(body.position),

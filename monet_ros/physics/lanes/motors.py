@@ -1,5 +1,6 @@
 """The torque at a hinge: its servo, its friction and its limits."""
 
+from monet_ros.bodies.servo_law import MOST_HEAT_LOAD
 from monet_ros.physics.lanes.model import STEP, Motor
 from monet_ros.simd.compiling import inlined
 from monet_ros.simd.functions import clip
@@ -13,7 +14,7 @@ _LIMIT_LAG = 2 * STEP
 def driven(motor: Motor, target: Lanes, angle: Lanes, speed: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """The torque, the inertia that stands for how it falls with speed, and the servo's load.
 
-    The load is the share of the torque that the servo has, up to 1.
+    The load is the share of the torque that the servo has, up to 1; or else its heat.
     """
     error, half = target - angle, 0.5 * motor.backlash
     wanted = motor.stiffness * (error - clip(error, -half, half)) - motor.damping * speed
@@ -25,4 +26,8 @@ def driven(motor: Motor, target: Lanes, angle: Lanes, speed: Lanes) -> tuple[Lan
     stop = select(abs(beyond) > 0.0, motor.limit_stiffness, 0.0)
     torque = unsaturated * wanted - drag * speed - stop * beyond
     damping = unsaturated * motor.damping + drag + _LIMIT_LAG * stop
-    return torque, motor.armature + STEP * damping, wanted * inverse
+    heat = motor.heat_scale * (unsaturated * wanted - motor.drag * speed)
+    load = select(
+        motor.heat_scale > 0.0, clip(heat, -MOST_HEAT_LOAD, MOST_HEAT_LOAD), wanted * inverse
+    )
+    return torque, motor.armature + STEP * damping, load
