@@ -1,4 +1,4 @@
-"""What the gaits, the policy and the graph are each worth, on one budget and one course."""
+"""What the gaits, the policy and the graph are each worth, on one core, one budget and one course."""
 
 import argparse
 import tempfile
@@ -37,11 +37,11 @@ VARIANTS = {
 
 def search(config: str, variant: str, seed: int, seconds: float, output: Path) -> None:
     domain = read_config(config).domain.as_config()
-    domain["residual_policy"] = variant != "the gaits alone"
+    domain |= {"residual_policy": variant != "the gaits alone", "get_up": False}
     with ExitStack() as stack:
         for change in VARIANTS[variant]:
             stack.enter_context(patch.object(*change))
-        monet_ros.optimize(domain, time_limit=seconds, seed=seed, output=output)
+        monet_ros.optimize(domain, time_limit=seconds, seed=seed, output=output, workers=1)
 
 
 def judge(path: str) -> str:

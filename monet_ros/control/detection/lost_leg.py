@@ -11,7 +11,7 @@ from monet_ros.control.detection.findings import Belief, Finding, numbers_of
 _LEAST_SILENCE, _SURELY_BACK = 0.1, 0.3  # seconds
 _FIRST_STRIDES = 2.0
 _DIP, _LATER_DIP = 0.11, 0.3  # radians; once it has walked on for some strides, it takes more
-_DEAD_DIP = 0.22  # for one silent servo, which is more often only unread
+_DEAD_DIP, _DEAD_SECONDS = 0.18, 0.15  # one silent servo is more often unread, and its leg stumbles
 _LEVEL_SECONDS = 0.6
 _BEARING, _IDLE_STRIDES = 0.6, 2.5  # the first of an even share of the weight
 
@@ -27,6 +27,7 @@ class LostLegDetector:
         corners = np.array([leg.tip[:2] for leg in body.legs])[self._leg_of]
         self._corners = corners / np.linalg.norm(corners, axis=1)[:, None]
         self._silent, self._read, self._idle, self._level, self._dip = np.zeros((5, len(corners)))
+        self._down = np.zeros(len(corners))
         self._was_gone = np.zeros(len(corners), dtype=bool)
         self._has_feedback = np.array([hinge.servo.feedback for hinge in body.hinges])
 
@@ -37,6 +38,7 @@ class LostLegDetector:
         self._silent = ~is_read * (self._silent + seconds)
         self._read = is_read * (self._read + seconds)
         self._dip = self._level - (0 if trunk is None else self._corners @ trunk[2, :2])
+        self._down = (self._dip > _DEAD_DIP) * (self._down + seconds)
         rates = np.where(is_read, 1, 0.1) * seconds / (seconds + _LEVEL_SECONDS)
         self._level -= rates * self._dip
         if foot_loads is not None:
@@ -48,7 +50,7 @@ class LostLegDetector:
         is_fresh = self._silent < _FIRST_STRIDES * stride_seconds
         dips = self._dip / np.where(is_fresh, _DIP, _LATER_DIP)
         idleness = self._idle / (_IDLE_STRIDES * stride_seconds)
-        weights, is_dead = np.maximum(dips, idleness), (self._dip > _DEAD_DIP) | (idleness >= 1)
+        weights, is_dead = np.maximum(dips, idleness), (self._down > _DEAD_SECONDS) | (idleness >= 1)
         weights *= (self._silent > _LEAST_SILENCE) & self._has_feedback
         self._was_gone |= weights >= 1
         for hinge in numbers_of((weights >= 1) & ~faults.lost):
