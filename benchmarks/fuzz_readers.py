@@ -1,7 +1,7 @@
 """Fuzz a reader of users' files. Anything but a result or an InputError is a finding.
 
 Needs atheris.
-Usage: python -m benchmarks.fuzz_readers table|config|archive|urdf|xacro -max_total_time=120
+Usage: python -m benchmarks.fuzz_readers table|config|archive|urdf|xacro|mjcf -max_total_time=120
 """
 
 import io
@@ -16,6 +16,7 @@ from functools import partial
 from pathlib import Path
 
 import atheris
+import gymnasium
 import numpy as np
 import openpyxl
 
@@ -77,6 +78,15 @@ def urdf_samples(_: Path) -> list[bytes]:
     return [as_text(opened(path).robot({})).encode() for path in shipped("urdf").glob("*.xacro")]
 
 
+def mjcf_samples(_: Path) -> list[bytes]:
+    ant = Path(gymnasium.__file__).parent / "envs/mujoco/assets/ant.xml"
+    return [ant.read_text().encode(encoding) for encoding in ("utf-8", "utf-16")]
+
+
+def read_mjcf(path: Path) -> None:
+    infer_morphology(as_text(opened(path).robot({})), {}.get, Choices())
+
+
 def opened(path: Path) -> XacroFile:
     file = XacroFile.at(path, Path.cwd(), {}, {})
     file.read_arguments({}, ())
@@ -111,6 +121,7 @@ def mutate_values(sound: list[bytes], data: bytes, most: int, seed: int) -> byte
 READERS = {
     "urdf": (urdf_samples, read_urdf),
     "xacro": (xacro_samples, read_xacro),
+    "mjcf": (mjcf_samples, read_mjcf),
     "table": (table_samples, lambda path: read_table(path, SPACE)),
     "config": (config_samples, read_config),
     "archive": (
@@ -133,7 +144,7 @@ def main() -> None:
         with suppress(InputError):
             read(scratch)
 
-    is_xml = sys.argv[1] in ("urdf", "xacro")
+    is_xml = sys.argv[1] in ("urdf", "xacro", "mjcf")
     mutator = {"custom_mutator": partial(mutate_values, sound)} if is_xml else {}
     flags = ["-seed=1", "-timeout=10", *["-cross_over=0"] * is_xml, *sys.argv[2:]]
     atheris.Setup([sys.argv[0], str(corpus), *flags], try_one, **mutator)

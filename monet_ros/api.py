@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
 from monet_ros.errors import InputError
-from monet_ros.inputs.given_arrays import shaped
+from monet_ros.inputs.given_arrays import shaped, task_rows
 from monet_ros.search.check import check_config
 from monet_ros.search.config import DomainSource, read_config
 from monet_ros.search.elites import Candidates
@@ -57,7 +57,7 @@ def evaluate(
 ) -> Floats:
     """The fitness of solutions (n, genes) on tasks (n, parameters), row by row."""
     family = configured_domain(read_config(domain))
-    rows = shaped("tasks", tasks, (None, len(family.space)))
+    rows = task_rows(tasks, family.space)
     genes = shaped("solutions", solutions, (len(rows), family.genes))
     for index, row in enumerate(rows):
         try:

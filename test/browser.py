@@ -29,6 +29,7 @@ def opened(url, scale=1):
         page.on("console", lambda line: line.type == "error" and errors.append(line.text))
         for event in ("request", "websocket"):
             page.on(event, lambda request: addresses.append(request.url))
+        page.errors = errors
         page.goto(url)
         yield page
         browser.close()

@@ -51,6 +51,11 @@ def test_the_function_tutorial(tmp_path):
     assert Archive.load(tmp_path / "throwing.h5").mean_fitness > -0.01
 
 
+def test_the_arm_tutorial_reaches_with_any_joint_locked(tmp_path):
+    own, unchanged = map(ast.literal_eval, follow("arm.md", tmp_path).splitlines()[-2:])
+    assert max(own) < 5 < np.median(unchanged)
+
+
 def test_the_gymnasium_tutorial(tmp_path):
     assert -2000 < float(follow("gymnasium.md", tmp_path)) < 0
     assert Archive.load(tmp_path / "pendulum.h5").evaluations == 40

@@ -1,4 +1,4 @@
-"""What the gaits, the policy and the graph are each worth, on one core, one budget and one course."""
+"""What the gaits, the policy and the graph are each worth, on one core and one budget."""
 
 import argparse
 import tempfile

@@ -3,6 +3,8 @@
 /**/controller_manager:
   ros__parameters:
     update_rate: 200
+    # On from Kilted, this switches all legs off once a limp joint sags past its range.
+    enforce_command_limits: false
     joint_state_broadcaster:
       type: joint_state_broadcaster/JointStateBroadcaster
     legs:

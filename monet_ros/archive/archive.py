@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -23,8 +24,8 @@ class Match:
     """A stored solution, as the answer to a query."""
 
     task_index: int
-    task: dict[str, float]
-    """The stored task, which need not be the queried one."""
+    task: dict[str, Any]
+    """The stored task, which need not be the queried one. A choice is its name."""
     distance: float
     """From the queried task to the stored one, with each parameter's range scaled to 1."""
     fitness: float
@@ -46,11 +47,11 @@ class Archive(Contents):
         with OutputFile(Path(path)) as output:
             output.replace(hdf5.encode(self))
 
-    def lookup(self, task: Mapping[str, float]) -> Match:
+    def lookup(self, task: Mapping[str, float | str]) -> Match:
         """The solution of the stored task that is nearest to `task`."""
         return self.nearest(task, 1)[0]
 
-    def policy(self, task: Mapping[str, float]) -> Policy:
+    def policy(self, task: Mapping[str, float | str]) -> Policy:
         """For a Gymnasium domain: the nearest task's network, from an observation to an action."""
         if not self.network:
             raise InputError(
@@ -58,15 +59,15 @@ class Archive(Contents):
             )
         return Network.model_validate_json(self.network).policy(self.lookup(task).solution)
 
-    def nearest(self, task: Mapping[str, float] | Floats, count: int) -> list[Match]:
-        """The solutions of the `count` nearest filled nodes, or of all that there are.
+    def nearest(self, task: Mapping[str, float | str] | Floats, count: int) -> list[Match]:
+        """The solutions of the `count` nearest filled nodes, or of all with the same choices.
 
         With behaviour cells, all of the nearest task's solutions come first, the fittest leading.
         """
         if count < 1:
             raise InputError(f"count is {count}; ask for 1 or more")
         row = task if isinstance(task, np.ndarray) else self.space.row(task)
-        nodes, tree = self._index
+        nodes, tree = self._index(row)
         _, found = tree.query(self.space.ranking_coordinates(row), k=min(count, len(nodes)))
         matches = self._matches(nodes[np.atleast_1d(found)], row)
         return list(islice(chain.from_iterable(map(self._variants, matches)), count))
@@ -79,7 +80,7 @@ class Archive(Contents):
         return f"<Archive of {len(self)} {self.domain} tasks, mean fitness {self.mean_fitness:.4g}>"
 
     def _matches(self, nodes: Ints, row: Floats) -> list[Match]:
-        offsets = self.space.scaled(self.tasks[nodes]) - self.space.scaled(row)
+        offsets = self._scaled_tasks[nodes] - self.space.scaled(row)
         out_of_range = bool(self.space.out_of_range(row))
         return [
             Match(
@@ -102,9 +103,27 @@ class Archive(Contents):
             for row in rows[np.argsort(-cells.fitness[rows])]
         ] or [match]
 
+    def _index(self, row: Floats) -> tuple[Ints, KDTree]:
+        """Of the filled nodes that have this task's choices."""
+        columns = self.space.choice_columns
+        if (choices := tuple(row[columns])) not in self._indexes:
+            nodes = np.flatnonzero(self.filled & (self.tasks[:, columns] == choices).all(axis=1))
+            if not self.filled.any():
+                raise InputError("the archive holds no solution yet. Go on with its run: --resume")
+            if not len(nodes):
+                named = self.space.named(row).items()
+                asked = " and ".join(f"{k}={v}" for k, v in named if self.space.accepted[k].choices)
+                raise InputError(f"the archive holds no solution with {asked}")
+            self._indexes[choices] = (
+                nodes,
+                KDTree(self.space.ranking_coordinates(self.tasks[nodes])),
+            )
+        return self._indexes[choices]
+
     @cached_property
-    def _index(self) -> tuple[Ints, KDTree]:
-        nodes = np.flatnonzero(self.filled)
-        if not len(nodes):
-            raise InputError("the archive holds no solution yet. Go on with its run: --resume")
-        return nodes, KDTree(self.space.ranking_coordinates(self.tasks[nodes]))
+    def _indexes(self) -> dict[tuple[float, ...], tuple[Ints, KDTree]]:
+        return {}
+
+    @cached_property
+    def _scaled_tasks(self) -> Floats:
+        return self.space.scaled(self.tasks)

@@ -72,6 +72,12 @@ def check_consistent(contents: Contents) -> None:
         "a parameter depends on one that is absent": any(
             p.unless not in (None, *space.accepted) for p in space.parameters
         ),
+        "a choice is not one of its parameter's": any(
+            (p.low, p.high + 1) != (0, len(p.choices))
+            or not p.is_possible(contents.tasks[:, column]).all()
+            for column, p in enumerate(space.parameters)
+            if p.choices
+        ),
         "a held parameter has no value": any(p.nominal is None for p in space.held),
         "/tasks holds a value that is not finite": not np.isfinite(contents.tasks).all(),
         "a fitness is infinite": np.isinf(contents.fitness).any()

@@ -113,7 +113,7 @@ def read(path: Path) -> Contents:
 
 
 def _oldest_version(contents: Contents) -> int:
-    if contents.genes:
+    if contents.genes or contents.space.choice_columns:
         return 3
     is_typed = contents.network and Network.model_validate_json(contents.network).is_typed
     return 2 if is_typed or isinstance(contents.space, FaultSpace) else 1

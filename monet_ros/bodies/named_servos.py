@@ -9,7 +9,7 @@ from monet_ros.errors import unknown_name
 
 _SATURATING_ERROR = 0.2  # rad
 _FRICTION_SHARE = 0.03
-_CONTINUOUS_SHARE = 0.2  # of the stall torque, as ROBOTIS advises
+CONTINUOUS_SHARE = 0.2  # of the stall torque, as ROBOTIS advises
 
 
 class GainRegister(NamedTuple):
@@ -26,7 +26,7 @@ class NamedServo(NamedTuple):
 
     @property
     def continuous_torque(self) -> float:
-        return _CONTINUOUS_SHARE * self.servo.torque
+        return CONTINUOUS_SHARE * self.servo.torque
 
     def figures(self, given: Mapping[str, float]) -> dict[str, float]:
         """At the `voltage` that is given, or at the higher one which a higher `torque` implies.

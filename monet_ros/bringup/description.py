@@ -6,19 +6,14 @@ from xml.etree.ElementTree import Comment, Element, SubElement
 
 from monet_ros.bodies.reading.markup import parse_xml
 from monet_ros.bringup.hardware import Actuator, Hardware
+from monet_ros.bringup.plugins import Plugin
 
-_PLUGIN_NOTE = (
-    " REAL HARDWARE: put your plug-in, and its <param> tags, in place of this mock, "
-    "which moves nothing and reports each command as reached. "
-)
 _SETTINGS_NOTE = (
     " Gaits were scored with each joint's stiffness (N m/rad), damping (N m s/rad) and torque "
     "limit (N m) as below. Set the motors so: few plug-ins read these. "
 )
 _IMU_NOTE = " Delete this sensor if the plug-in has no IMU, and launch with imu:=TOPIC. "
-_MOTIONS = [
-    f"{kind}.{axis}" for kind in ("angular_velocity", "linear_acceleration") for axis in "xyz"
-]
+_GAINS = {"kp": "stiffness", "kd": "damping"}
 
 
 def robot_description(hardware: Hardware) -> str:
@@ -43,13 +38,17 @@ def drawn_meshes(hardware: Hardware) -> list[str]:
 
 
 def _drop_what_ros_refuses(robot: Element) -> None:
-    """We read past all of these."""
+    """We read past all of these. A second <ros2_control> tag would claim the same joints."""
     joined = {end.get("link") for role in ("parent", "child") for end in robot.iter(role)}
     materials: set[str | None] = {None}
     for tag in list(robot):
         name = tag.get("name")
         is_stray = tag.tag == "link" and name not in joined
-        if is_stray or (tag.tag == "material" and (name in materials or not len(tag))):
+        if (
+            is_stray
+            or tag.tag == "ros2_control"
+            or (tag.tag == "material" and (name in materials or not len(tag)))
+        ):
             robot.remove(tag)
         elif tag.tag == "material":
             materials.add(name)
@@ -65,31 +64,48 @@ def _limit(joint: Element) -> Element:
 
 
 def _set_limits(joint: Element, actuator: Actuator) -> None:
-    """From Kilted on ros2_control enforces them, and would hold a joint to a placeholder."""
+    """In place of the file's, which may be placeholders."""
     keys = ["effort", "velocity"] + ["lower", "upper"] * (joint.get("type") != "continuous")
     for key in keys:
         _limit(joint).set(key, _number(getattr(actuator, key)))
 
 
 def _ros2_control(hardware: Hardware, tags: Mapping[str | None, Element]) -> Element:
-    control = Element("ros2_control", name="legs", type="system")
-    plugin = SubElement(control, "hardware")
-    plugin.append(Comment(_PLUGIN_NOTE))
-    SubElement(plugin, "plugin").text = "mock_components/GenericSystem"
+    control, plugin = Element("ros2_control", name="legs", type="system"), hardware.plugin
+    tag = SubElement(control, "hardware")
+    tag.append(Comment(f" {plugin.note} "))
+    SubElement(tag, "plugin").text = plugin.name
+    for name, text in plugin.parameters.items():
+        SubElement(tag, "param", name=name).text = text
     if any(actuator.settings for actuator in hardware.actuators):
         control.append(Comment(_SETTINGS_NOTE))
-    for actuator in hardware.actuators:
+    order = [*plugin.joint_order, *hardware.joints]
+    for actuator in sorted(hardware.actuators, key=lambda actuator: order.index(actuator.joint)):
         joint = _add(control, "joint", actuator.joint, **actuator.settings)
         if tags[actuator.joint].find("mimic") is not None:
             joint.set("mimic", "false")  # or it may take no commands
-        _add(joint, "command_interface", "position", min=actuator.lower, max=actuator.upper)
-        _add(joint, "state_interface", "position", initial_value=actuator.stand)
+        _add_interfaces(joint, actuator, plugin)
     control.append(Comment(_IMU_NOTE))
     sensor = _add(control, "sensor", hardware.imu)
     at_rest = {f"orientation.{axis}": q for axis, q in zip("xyzw", hardware.level, strict=True)}
-    for name, value in (at_rest | dict.fromkeys(_MOTIONS, 0.0)).items():
-        _add(sensor, "state_interface", name, initial_value=value)
+    for name in plugin.imu_states:
+        _add(sensor, "state_interface", name, initial_value=at_rest.get(name, 0.0))
     return control
+
+
+def _add_interfaces(joint: Element, actuator: Actuator, plugin: Plugin) -> None:
+    figures = {
+        name: {"initial_value": actuator.settings[setting]}
+        for name, setting in _GAINS.items()
+        if setting in actuator.settings
+    }
+    figures["position"] = {"min": actuator.lower, "max": actuator.upper}
+    for name in plugin.commands:
+        _add(joint, "command_interface", name, **figures.get(name, {}))
+    for name in plugin.states:
+        _add(joint, "state_interface", name, initial_value=actuator.stand * (name == "position"))
+    # A limp joint is measured past its range, for which the limiter would switch all legs off.
+    SubElement(joint, "limits", enable="false")
 
 
 def _add(parent: Element, tag: str, name: str, **parameters: float) -> Element:

@@ -9,27 +9,53 @@ from pathlib import Path
 import jinja2
 import yaml
 
+from monet_ros.archive.archive import Archive
 from monet_ros.archive.files import OutputFile
+from monet_ros.bodies.design import Design
 from monet_ros.bringup.description import robot_description
+from monet_ros.bringup.gazebo import gazebo_files
 from monet_ros.bringup.hardware import Hardware
+from monet_ros.bringup.nav2 import mobility_of
 from monet_ros.errors import InputError
 from monet_ros.resources import shipped
 
-LAUNCH_FILE = "robot.launch.py"
+LAUNCH_FILE, GAZEBO_LAUNCH_FILE = "robot.launch.py", "gazebo.launch.py"
 
+_LOOKING_AHEAD = 2.5  # seconds, of Nav2's controller
 _VIEWING_DISTANCE = 3  # times the robot's size
+_GAINS_NOTE = "# The launch file keeps sending these to the controllers of the same names.\n"
 
 
 def bringup_files(hardware: Hardware, archive: Path) -> dict[str, bytes]:
     """By name. None names a path, so the folder can move to the robot's computer."""
     texts = {
         "robot.urdf": robot_description(hardware),
-        "controllers.yaml": _controllers(hardware),
+        "controllers.yaml": _rendered("controllers.yaml", hardware=hardware),
         "robot.rviz": rviz_layout(hardware, hardware.root),
         LAUNCH_FILE: _template(f"{LAUNCH_FILE}.in"),
     }
+    if hardware.plugin.takes_gains:
+        gains = {"leg_kp": hardware.setting("stiffness"), "leg_kd": hardware.setting("damping")}
+        texts["gains.yaml"] = _GAINS_NOTE + yaml.safe_dump(
+            gains, default_flow_style=None, sort_keys=False
+        )
     files = {name: text.encode() for name, text in texts.items()}
     return files | {"archive.h5": archive.read_bytes()}
+
+
+def files_for_gazebo(hardware: Hardware, archive: Archive) -> dict[str, bytes]:
+    if not archive.has_legged_robot:
+        raise InputError("--gazebo is for the archive of a `legged` robot, whose servos are known")
+    texts = gazebo_files(Design.from_description(archive.robot).nominal, hardware.root)
+    texts[GAZEBO_LAUNCH_FILE] = _template(f"{GAZEBO_LAUNCH_FILE}.in")
+    return {name: text.encode() for name, text in texts.items()}
+
+
+def files_for_nav2(hardware: Hardware, archive: Archive) -> dict[str, bytes]:
+    mobility = mobility_of(archive)
+    window = math.ceil(2 * (_LOOKING_AHEAD * mobility.speeds.forward + mobility.radius))
+    text = _rendered("nav2.yaml", root=hardware.root, window=window, **mobility._asdict())
+    return {"nav2.yaml": text.encode()}
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes], overwrite: bool) -> None:
@@ -58,10 +84,10 @@ def rviz_layout(hardware: Hardware, fixed_frame: str) -> str:
     return yaml.safe_dump(layout, sort_keys=False, allow_unicode=True)
 
 
-def _controllers(hardware: Hardware) -> str:
+def _rendered(name: str, **values: object) -> str:
     jinja = jinja2.Environment(trim_blocks=True, keep_trailing_newline=True)
     jinja.filters["quoted"] = _quoted
-    return jinja.from_string(_template("controllers.yaml.jinja")).render(hardware=hardware)
+    return jinja.from_string(_template(f"{name}.jinja")).render(values)
 
 
 def _quoted(name: str) -> str:

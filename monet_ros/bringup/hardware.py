@@ -6,11 +6,16 @@ from typing import NamedTuple
 
 from monet_ros.archive.archive import Archive
 from monet_ros.bodies.body import Orientation
+from monet_ros.bodies.design import Design
 from monet_ros.bodies.reading.markup import parse_xml
+from monet_ros.bringup.inertials import scored_urdf
+from monet_ros.bringup.plugins import Plugin, mock_in_place_of, unitree
 from monet_ros.domains.legged.from_archive import from_archive
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.robot_description import Held, Robot
 from monet_ros.physics.robots import base_link
+
+KINDS = "mock", "unitree"
 
 _SETTINGS = ("stiffness", "damping", "torque_limit")
 _MOST_BODIES_TRIED = 200
@@ -38,22 +43,31 @@ class Hardware(NamedTuple):
     level: Orientation = (0.0, 0.0, 0.0, 1.0)
     """The root link's orientation while the robot stands."""
     is_for_simulation: bool = False
+    plugin: Plugin = Plugin()
 
     @property
     def joints(self) -> list[str]:
         return [actuator.joint for actuator in self.actuators]
 
+    def setting(self, name: str) -> list[float]:
+        return [float(actuator.settings.get(name, 0)) for actuator in self.actuators]
+
     @property
     def imu(self) -> str:
         """A sensor may not share a joint's name."""
-        name = "imu"
+        name = self.plugin.imu or "imu"
         while name in self.joints:
             name += "_sensor"
         return name
 
 
-def hardware_of(archive: Archive) -> Hardware:
-    return _legged(archive) if archive.has_legged_robot else _templated(archive)
+def hardware_of(archive: Archive, kind: str = "mock") -> Hardware:
+    """`kind` is one of `KINDS`."""
+    hardware = _legged(archive) if archive.has_legged_robot else _templated(archive)
+    if kind == "unitree":
+        body = Design.from_description(archive.robot).nominal if archive.has_legged_robot else None
+        return hardware._replace(plugin=unitree(body))
+    return hardware._replace(plugin=mock_in_place_of(hardware.urdf))
 
 
 def _legged(archive: Archive) -> Hardware:
@@ -69,7 +83,9 @@ def _legged(archive: Archive) -> Hardware:
         for number, joint in enumerate(body.joints)
     )
     root = base_link(design, {})
-    return Hardware(design.urdf({}), actuators, root, 2 * body.leg_length, body.root_orientation)
+    return Hardware(
+        scored_urdf(design), actuators, root, 2 * body.leg_length, body.root_orientation
+    )
 
 
 def _templated(archive: Archive) -> Hardware:

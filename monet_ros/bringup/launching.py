@@ -13,7 +13,7 @@ from typing import Any
 
 from ament_index_python.packages import PackageNotFoundError, get_package_prefix
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
 from launch.events.process import ProcessExited
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
@@ -73,6 +73,14 @@ def node(
             LaunchConfiguration("launch-prefix", default=""),
         ]
     return Node(package=package, executable=executable, output="screen", on_exit=ended, **options)
+
+
+def program(*command: str) -> ExecuteProcess:
+    """One that is no node. When it ends, so does the launch."""
+    if not shutil.which(command[0]):
+        raise MonetError(f"this needs the program {command[0]}, so nothing was started")
+    ending = Shutdown(reason=f"{' '.join(command[:2])} has ended")
+    return ExecuteProcess(cmd=list(command), output="screen", on_exit=ending)
 
 
 def as_text(parameters: Mapping[str, str]) -> dict[str, ParameterValue]:

@@ -31,6 +31,9 @@ def print_table(
     for held in space.held:
         if held.name in named and (named[held.name] == held.nominal).all():
             del named[held.name]
+    for choice in (space.parameters[column] for column in space.choice_columns):
+        cells = np.array([inert_cell(name) for name in choice.choices])
+        named[choice.name] = cells[named[choice.name].astype(int)]
     named |= dict(zip(gene_names(solutions.shape[1]), solutions.T, strict=True)) | dict(columns)
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(map(inert_cell, named))

@@ -16,6 +16,9 @@ from monet_ros.physics.simulation.walks import AnyWalk, RigWalk, TableWalk
 from monet_ros.physics.viewing.window import Window
 from monet_ros.physics.world import FLAT, Engine, Ground
 
+RUN_UP_SECONDS = 1.0
+"""In which a robot that steers gathers speed, and which do not count towards that."""
+
 
 def set_off(
     closer: ExitStack,

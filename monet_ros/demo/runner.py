@@ -10,10 +10,10 @@ from typing import TypeVar
 
 from monet_ros.archive.archive import Archive
 from monet_ros.archive.files import find_archive
-from monet_ros.demo import broken_joints, new_bodies
+from monet_ros.demo import broken_joints, course, new_bodies
 from monet_ros.demo.cases import Case, typical
 from monet_ros.demo.episode import Episode
-from monet_ros.demo.film import write_film
+from monet_ros.demo.film import write_course_film, write_film
 from monet_ros.demo.quadruped import URDF, read_quadruped
 from monet_ros.demo.settings import DemoSettings
 from monet_ros.demo.side_by_side import play
@@ -29,7 +29,7 @@ Job = Callable[[], _T]
 
 ARCHIVE, TABLE, PLOT, REPORT = "demo.h5", "distances.txt", "demo.png", "report.html"
 
-_HEXAPOD = "hexapod_damage"
+_HEXAPOD, _DOG, _COURSE = "hexapod_damage", "dog", "course.gif"
 _MOST_PARTS = 4  # each needs a process
 _QUIET = partial(logging.disable, logging.WARNING)  # or each case would log its finding
 
@@ -49,7 +49,7 @@ class DemoRunner:
         self._pool.close()
 
     def run_whole(self, optimize: Callable[[RunConfig], Archive]) -> str:
-        self._step_count, hexapod = 6, find_archive(_HEXAPOD)
+        self._step_count, hexapod = 7, find_archive(_HEXAPOD)
         with closing(Worker(_QUIET)) as beside:
             # The first run's search waits for the compiler, which leaves a core idle.
             (job,) = self._measuring(Archive.load(hexapod), parts=1)
@@ -61,7 +61,13 @@ class DemoRunner:
             cases = hexapod_cases.result()
         dog = self._play("A quadruped", self._own, dog_cases)
         paper = self._play("The paper's hexapod", hexapod, cases)
-        return self._write({"recovery.gif": dog, "hexapod.gif": paper})
+        return self._write({"recovery.gif": dog, "hexapod.gif": paper}, self._run_course())
+
+    def _run_course(self) -> list[course.CourseCase]:
+        self._announce(f"The archive {_DOG}, which has a policy, on stairs and under a push")
+        archive = Archive.load(_DOG)
+        changes = broken_joints.changes(archive)[: self._settings.most_cases]
+        return self._side_by_side([partial(course.run_case, archive, c) for c in changes])
 
     def run_on(self, archive: Archive) -> str:
         self._step_count = 3
@@ -97,13 +103,19 @@ class DemoRunner:
         recordings = play(path, change, self._settings, self._gui)
         return Episode(name, robot, self._settings, cases, change, recordings)
 
-    def _write(self, episodes: dict[str, Episode]) -> str:
-        tables = "\n\n".join(episode.table() for episode in episodes.values())
+    def _write(self, episodes: dict[str, Episode], cases: Sequence[course.CourseCase] = ()) -> str:
+        own = [course.course_table(cases)] if cases else []
+        tables = "\n\n".join([*own, *(episode.table() for episode in episodes.values())])
         (self._folder / TABLE).write_text(f"{tables}\n", encoding="utf-8")
         self._announce("Drawing, and writing the report")
         films = [partial(write_film, self._folder / name, e) for name, e in episodes.items()]
+        if cases:
+            dog = robot_from(Archive.load(_DOG).robot)
+            pace = self._settings.course_pace
+            films.insert(0, partial(write_course_film, self._folder / _COURSE, dog, cases, pace))
+            self.files[_COURSE] = "Stairs, a joint that fails, and getting up"
         self._side_by_side([partial(_describe, self._own, self._settings.most_gaits), *films])
-        self.files = {name: episode.title for name, episode in episodes.items()} | {
+        self.files |= {name: episode.title for name, episode in episodes.items()} | {
             ARCHIVE: "The archive",
             REPORT: "A page on that archive, for a browser",
             PLOT: "Its learning curve and task graph",
@@ -117,7 +129,7 @@ class DemoRunner:
         return [results[index] for index in range(len(jobs))]
 
 
-def _describe(path: Path, gaits: int | None) -> None:
+def _describe(path: Path, gaits: int) -> None:
     from monet_ros.plots.archives import plot_archives
     from monet_ros.web.report import write_report
 

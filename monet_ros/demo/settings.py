@@ -10,7 +10,9 @@ class DemoSettings(NamedTuple):
     after: float = 5.0
     """The seconds for which a robot walks before a change, and after it."""
     most_cases: int = 48
-    most_gaits: int | None = None
-    """That the report walks, if not as many as it does by default."""
+    most_gaits: int = 25
+    """That the report walks."""
     pace: float = 1.0
     """Of the scenes over ROS, as a share of real time."""
+    course_pace: float = 2.5
+    """Of the film of the course, likewise."""

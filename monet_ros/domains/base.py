@@ -14,7 +14,7 @@ from monet_ros.archive.motors import Motors
 from monet_ros.arrays import Floats, Ints, Mask, Singles
 from monet_ros.gaits.feet.policy.residual_policy import ResidualPolicy
 from monet_ros.tasks.space import TaskSpace
-from monet_ros.tasks.spreading import spread_evenly
+from monet_ros.tasks.spreading import spread_tasks
 from monet_ros.workers.home import Home
 
 
@@ -224,9 +224,7 @@ class Domain(ABC):
 
     def spread_tasks(self, count: int) -> Floats:
         """`count` tasks spread evenly over the ranges, the same for every seed."""
-        return self.space.low + spread_evenly(count, len(self.space)) * (
-            self.space.high - self.space.low
-        )
+        return spread_tasks(self.space, count)
 
     def surroundings(self, tasks: Floats) -> Floats:
         """(tasks, some, parameters): queries that each task's solution will have to answer."""

@@ -6,64 +6,17 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
-from pydantic import BeforeValidator, ConfigDict, Field, PlainValidator
+from pydantic import AfterValidator, ConfigDict, Field, PlainValidator
 
 from monet_ros.bodies.abilities import STEEPEST_SLOPE
 from monet_ros.bodies.faults import KINDS, Kind
 from monet_ros.domains import robot_keys
 from monet_ros.domains.built_in import built_in_names
-from monet_ros.errors import InputError, unknown_name
+from monet_ros.domains.parameter_keys import Choice, Range, Span, read_parameters, read_ranges
+from monet_ros.errors import unknown_name
 from monet_ros.inputs.config_file import UserPath
-from monet_ros.inputs.header import RESERVED_COLUMNS
-from monet_ros.inputs.numbers import parse_real
 from monet_ros.inputs.schema import BadOption, Count, Listed, Real, Schema
-from monet_ros.limits import MOST_GENES, MOST_PARAMETERS
-
-
-def _span(value: object) -> tuple[float, float]:
-    if isinstance(value, str | Mapping) or not hasattr(value, "__len__") or len(value) != 2:
-        raise ValueError("give [low, high]")
-    low, high = map(parse_real, value)  # type: ignore[call-overload]
-    if not 0 < high - low < 1e100:
-        raise ValueError("give [low, high], with low under high")
-    return low, high
-
-
-Span = Annotated[tuple[float, float], BeforeValidator(_span)]
-
-
-class Range(Schema):
-    range: Span
-    nominal: Real | None = None
-    unit: str = Field("", max_length=20)
-
-
-def _parameters(value: object) -> dict[str, Range]:
-    if not isinstance(value, Mapping) or not 1 <= len(value) <= MOST_PARAMETERS:
-        raise ValueError(f"name 1 to {MOST_PARAMETERS} with their ranges, as in {{mass: [1, 2]}}")
-    ranges: dict[str, Range] = {}
-    for name, given in value.items():
-        try:
-            _check_name(str(name), ranges)
-            ranges[name] = Range.read(
-                given if isinstance(given, Mapping) else {"range": given}, "key"
-            )
-        except InputError as error:
-            raise BadOption(f"the parameter {name!r:.60}: {error}", str(name).lower()) from None
-    return ranges
-
-
-def _check_name(name: str, earlier: Mapping[str, object]) -> None:
-    def as_in_a_header(text: str) -> str:
-        return text.lower().replace("_", "")
-
-    if not (name.isidentifier() and len(name) <= 60):
-        raise InputError("use at most 60 letters, digits and underscores, starting with a letter")
-    plain = as_in_a_header(name)
-    if plain in map(as_in_a_header, RESERVED_COLUMNS) or re.fullmatch(r"gene\d+", plain):
-        raise InputError("tables use that name for a column of their own; choose another")
-    if plain in map(as_in_a_header, earlier):
-        raise InputError("a table's header could not tell it from an earlier one; rename it")
+from monet_ros.limits import MOST_GENES
 
 
 def _function(value: object) -> str | Callable[..., Any]:
@@ -72,15 +25,24 @@ def _function(value: object) -> str | Callable[..., Any]:
     raise ValueError("give module:function, as in my_module:score")
 
 
+def _name(value: str) -> str:
+    if not re.fullmatch(r"\w[\w-]{0,59}", value):
+        fitting = re.sub(r"[^\w-]+", "_", value).strip("_-")[:60] or "my_robot"
+        raise ValueError(
+            f"use at most 60 letters, digits, hyphens and underscores, as in {fitting}"
+        )
+    return value
+
+
 class Form(Schema):
     """What the forms share."""
 
-    parameters: Annotated[dict[str, Range], PlainValidator(_parameters)] = Field(
-        description="Each as `[low, high]`, or as `{range: [low, high], nominal: X, unit: U}`."
+    parameters: Annotated[Mapping[str, Range | Choice], PlainValidator(read_parameters)] = Field(
+        description="Each as `[low, high]`, as `{range: [low, high], nominal: X, unit: U}`, or as "
+        "`{choices: [a, b, c], nominal: a}`."
     )
-    name: str | None = Field(
+    name: Annotated[str, AfterValidator(_name)] | None = Field(
         None,
-        pattern=r"^\w[\w-]{0,59}$",
         description="For the archive; by default the module's, environment's or file's.",
     )
     evaluation_timeout: Real = Field(
@@ -132,6 +94,10 @@ class FunctionForm(Form):
 
 class GymnasiumForm(Form):
     gymnasium: str = Field(description="Its id; module:id first imports a module of yours.")
+    parameters: Annotated[
+        dict[str, Range | Choice],
+        PlainValidator(lambda value: read_parameters(value, may_nest=True)),
+    ]
     hidden: Listed[Annotated[Count, Field(ge=1, le=MOST_GENES)]] = Field(
         [8], description="The sizes of the network's hidden layers; [] for a linear policy."
     )
@@ -180,7 +146,11 @@ _Direction = Annotated[tuple[float, ...] | None, PlainValidator(robot_keys.direc
 class RobotForm(Form):
     model_config = ConfigDict(coerce_numbers_to_str=True)  # some robots number their joints
 
-    robot: UserPath = Field(description="A URDF or xacro file.")
+    robot: UserPath = Field(description="A URDF, xacro or MJCF file.")
+    parameters: Annotated[dict[str, Range], PlainValidator(read_ranges)] = Field(
+        {"friction": Range(range=(0.5, 1))},
+        description="Ranges of xacro arguments, `payload` and `friction`; that from 0.5 to 1.",
+    )
     joints: Listed[str] | None = Field(
         None, min_length=1, description="Those that the gait moves; all if not given."
     )
@@ -232,7 +202,7 @@ def _terrain(value: object) -> TerrainChoice | None:
 class LeggedForm(Form):
     model_config = ConfigDict(coerce_numbers_to_str=True)  # some robots number their joints
 
-    legged: UserPath = Field(description="A URDF or xacro file, as its makers publish it.")
+    legged: UserPath = Field(description="A URDF, xacro or MJCF file, as its makers publish it.")
     servo: _Servos = Field(
         {}, description="A name, figures, or either for each glob of joint names."
     )
@@ -260,14 +230,15 @@ class LeggedForm(Form):
         1, description="On one body; or by kind, as `{lost: 2}`: two of that kind, or any one."
     )
     parameters: Annotated[
-        dict[str, Range], PlainValidator(lambda value: {} if value == {} else _parameters(value))
+        dict[str, Range], PlainValidator(lambda value: {} if value == {} else read_ranges(value))
     ] = Field({}, description="Ranges of `payload`, in kg on the trunk, and of xacro arguments.")
     arguments: _Arguments = Field({})
     packages: _Packages = Field({})
     trunk: str | None = Field(None, description="The link from which the legs hang.")
     legs: list[Annotated[Listed[str], Field(min_length=1)]] = Field(
-        [], description="A list of joints for each leg. Other joints are held still."
+        [], description="A list of joints or globs for each leg. Other joints are held still."
     )
+    hold: Listed[str] = Field([], description="Joints or globs to hold still, such as wheels.")
     feet: Listed[str] = Field([], description="The link at the end of each leg.")
     up: _Direction = Field(None, description="An axis of the root link, as `-y`, or a vector.")
     forward: _Direction = Field(None, description="The same for the way that it faces.")
@@ -277,6 +248,10 @@ class LeggedForm(Form):
     limits: _Limits = Field({})
     mass: _Mass = Field(None)
     scale: _Scale = Field(None)
+
+    def identity(self) -> dict[str, Any]:
+        """A run from before there was `hold` is still the same run."""
+        return {key: value for key, value in super().identity().items() if key != "hold" or value}
 
     def _default_name(self) -> str:
         return self.legged.name.partition(".")[0]
@@ -317,7 +292,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Range):
         given = value.model_dump(exclude_defaults=True)
         return _plain(given if len(given) > 1 else value.range)
-    if isinstance(value, TerrainChoice):
+    if isinstance(value, TerrainChoice | Choice):
         return value.model_dump(exclude_none=True)
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}

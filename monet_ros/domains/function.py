@@ -3,15 +3,14 @@
 import pickle
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from monet_ros.arrays import Floats
 from monet_ros.domains.base import Scores
-from monet_ros.domains.user_code import UserDomain, import_users
-from monet_ros.errors import InputError, WrongShape, describe_exception, unknown_name
+from monet_ros.domains.user_code import UserDomain, module_of, users_callable
+from monet_ros.errors import InputError, WrongShape, describe_exception
 
 if TYPE_CHECKING:  # the forms need pydantic, which would double a worker's time to start
     from monet_ros.domains.forms import FunctionForm
@@ -27,11 +26,13 @@ class FunctionDomain(UserDomain):
         self.genes, self.rows_per_call, self._batched = form.genes, form.rows_per_call, form.batched
         self._source = form.function if isinstance(form.function, str) else _pickled(form.function)
         if isinstance(self._source, str):
-            self.home = replace(self.home, modules=(_module(self._source),))
+            self.home = replace(self.home, modules=(module_of(self._source),))
 
     def load(self) -> None:
         source = self._source
-        self._function = _named(source) if isinstance(source, str) else _unpickled(source)
+        self._function = (
+            users_callable(source, "function") if isinstance(source, str) else _unpickled(source)
+        )
 
     def evaluate(self, tasks: Floats, solutions: Floats) -> Scores:
         if self._batched:
@@ -51,24 +52,6 @@ def _numbers(result: object, shape: tuple[int, ...]) -> Floats:
             f"the function returned shape {array.shape}; it should return {wanted}{hint}"
         )
     return array.astype(float)
-
-
-def _module(source: str) -> str:
-    return ".".join(Path(source.partition(":")[0].removesuffix(".py")).parts)
-
-
-def _named(source: str) -> Callable[..., Any]:
-    found: Any = import_users(_module(source))
-    for name in source.partition(":")[2].split("."):
-        if not hasattr(found, name):
-            functions = [
-                key for key in dir(found) if key[0] != "_" and callable(getattr(found, key))
-            ]
-            raise unknown_name(f"function in {_module(source)},", name, functions)
-        found = getattr(found, name)
-    if not callable(found):
-        raise InputError(f"{source} is {found!r:.40}, and not a function")
-    return found
 
 
 def _pickled(function: Callable[..., Any]) -> bytes:

@@ -9,8 +9,8 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from monet_ros.domains.base import Cost, Domain
-from monet_ros.errors import InputError, MonetError, describe_exception
-from monet_ros.tasks.space import Parameter, TaskSpace
+from monet_ros.errors import InputError, MonetError, describe_exception, unknown_name
+from monet_ros.tasks.space import TaskSpace
 from monet_ros.workers.home import SENDING_HINT, Home, move_in
 from monet_ros.workers.process import Worker, WorkerLost
 
@@ -39,9 +39,7 @@ class UserDomain(Domain):
         self.home = Home(form.folder.resolve(), tuple(form.files))
         self.evaluation_timeout = form.evaluation_timeout
         self.space = TaskSpace(
-            tuple(
-                Parameter(name, *p.range, p.unit, p.nominal) for name, p in form.parameters.items()
-            )
+            tuple(given.parameter(name) for name, given in form.parameters.items())
         )
 
     def _survey(self, look: Callable[..., _T], *arguments: Any, timeout: float | None = None) -> _T:
@@ -79,6 +77,23 @@ def import_users(module: str) -> ModuleType:
         hint = f". {SENDING_HINT}" if isinstance(error, ImportError | FileNotFoundError) else ""
         cause = describe_exception(error)[1]
         raise InputError(f"importing {module} failed with {cause}{hint}") from None
+
+
+def module_of(source: str) -> str:
+    return ".".join(Path(source.partition(":")[0].removesuffix(".py")).parts)
+
+
+def users_callable(source: str, kind: str) -> Callable[..., Any]:
+    """From module:name. `kind` is what to call it in an error."""
+    found: Any = import_users(module_of(source))
+    for name in source.partition(":")[2].split("."):
+        if not hasattr(found, name):
+            known = [key for key in dir(found) if key[0] != "_" and callable(getattr(found, key))]
+            raise unknown_name(f"{kind} in {module_of(source)},", name, known)
+        found = getattr(found, name)
+    if not callable(found):
+        raise InputError(f"{source} is {found!r:.40}, and not a {kind}")
+    return found
 
 
 def _explained(look: Callable[..., _T], *arguments: Any) -> _T:

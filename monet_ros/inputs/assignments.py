@@ -1,6 +1,7 @@
 """NAME=VALUE pairs, as typed on a command line."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
 
 from monet_ros.errors import InputError
 from monet_ros.inputs.numbers import parse_real
@@ -26,11 +27,19 @@ def parse_by_joint(key: str, text: str) -> dict[str, float]:
         raise InputError(f"{key}: {error}") from None
 
 
-def parse_task(pairs: Iterable[str]) -> dict[str, float]:
-    task = {}
+def parse_task(pairs: Iterable[str], choices: Collection[str] = ()) -> dict[str, Any]:
+    """Numbers, but for the parameters that are `choices`."""
+    task: dict[str, Any] = {}
     for name, text in parse_assignments(pairs).items():
         try:
-            task[name] = parse_real(text)
+            task[name] = text if name in choices else parse_real(text)
         except ValueError as error:
             raise InputError(f"{name} is {text!r}; {error}") from None
     return task
+
+
+def as_assignments(task: Mapping[str, float | str], digits: int) -> str:
+    return " ".join(
+        f"{name}={value if isinstance(value, str) else format(value, f'.{digits}g')}"
+        for name, value in task.items()
+    )

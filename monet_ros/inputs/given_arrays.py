@@ -5,6 +5,18 @@ from numpy.typing import ArrayLike
 
 from monet_ros.arrays import Floats
 from monet_ros.errors import InputError
+from monet_ros.tasks.space import TaskSpace
+
+
+def task_rows(values: ArrayLike, space: TaskSpace) -> Floats:
+    """A choice may be its name, or its index as a number."""
+    cells = np.array(values, dtype=object) if space.choice_columns else np.empty(0)
+    if cells.shape[1:] == (len(space),):
+        for column in space.choice_columns:
+            index_of = space.parameters[column].index_of
+            cells[:, column] = [index_of(c) if isinstance(c, str) else c for c in cells[:, column]]
+        values = cells
+    return shaped("tasks", values, (None, len(space)))
 
 
 def shaped(

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from decimal import Decimal, InvalidOperation
 from numbers import Integral
+from typing import Any
 
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _GROUPED_DIGITS = re.compile(r"[1-9]\d{0,2}([, ']\d{3})+")
@@ -46,3 +47,19 @@ def parse_real(value: object) -> float:
     if not math.isfinite(number):
         raise ValueError("give a finite number")
     return number
+
+
+def typed(value: Any) -> Any:
+    """A config's scalars come as text, and no schema knows the types of these."""
+    if isinstance(value, dict):
+        return {key: typed(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [typed(item) for item in value]
+    if not isinstance(value, str):
+        return value
+    for parse in (int, float):
+        try:
+            return parse(value)
+        except ValueError:
+            continue
+    return {"true": True, "false": False}.get(value.lower(), value)

@@ -60,7 +60,7 @@ def read_table(path: Path, space: TaskSpace, genes: int = 0) -> Table:
     except InputError as error:
         raise InputError(f"{path}, line {titles.line}: {error}") from None
 
-    lines, values = _read_values(rows, columns, len(titles.cells), path)
+    lines, values = _read_values(rows, columns, len(titles.cells), path, _CellReader(space))
     found = dict(zip(columns, values.T, strict=True))
     tasks = [found.get(n, np.full(len(lines), p.nominal)) for n, p in space.accepted.items()]
     solutions = np.array([found[name] for name in gene_names(genes)]).reshape(genes, len(lines))
@@ -103,10 +103,9 @@ def _find_header(
 
 
 def _read_values(
-    rows: Iterator[Row], columns: dict[str, int], width: int, path: Path
+    rows: Iterator[Row], columns: dict[str, int], width: int, path: Path, reader: "_CellReader"
 ) -> tuple[Ints, Floats]:
     lines, values = array("q"), array("d")
-    reader = _CellReader()
     for line, cells in rows:
         if cells[0].lstrip().startswith("#") and not cells[0].rstrip().endswith(("!", "?", "N/A")):
             continue  # a comment, and not a spreadsheet's error such as #REF!
@@ -138,9 +137,10 @@ def _check_row_width(cells: list[str], columns: dict[str, int], width: int) -> N
 
 
 class _CellReader:
-    """Reads numbers, and notices a comma that might group thousands."""
+    """Reads numbers and choices, and notices a comma that might group thousands."""
 
-    def __init__(self) -> None:
+    def __init__(self, space: TaskSpace) -> None:
+        self._choices = {p.name: p for p in space.parameters if p.choices}
         self._doubt = ""
         self._saw_decimal_comma = False
 
@@ -148,6 +148,9 @@ class _CellReader:
         text = tidy(cell)
         if not text:
             raise InputError(f"{name} is empty; fill the cell, or remove the row")
+        if choice := self._choices.get(name):
+            written = [inert_cell(own) for own in choice.choices]
+            return float(written.index(cell)) if cell in written else choice.index_of(cell)
         if not _NUMBER.fullmatch(text):
             text = {"true": "1", "false": "0"}.get(text.lower(), "nan")
         if _COULD_BE_THOUSANDS.fullmatch(text):

@@ -145,10 +145,14 @@ def _shots(robot: AnyRobot, clip: Clip, count: int, framing: Framing) -> Iterato
     with closing(Camera(robot)) as camera:
         terrain = Terrain(clip.ground, start.assembly.leg_length)
         scenery = Scenery(camera, (WIDTH, _SCENE_HEIGHT), framing, terrain)
+        drawn = None
         for number, frame in enumerate(shown):
             marks = np.reshape(clip.marks if frame.task != shown[0].task else (), (-1, 3))
             marks = start.trunk_position(frame) + marks @ _trunk_axes(start, frame).T
-            picture, rings = scenery.draw(frame, centers[number], track[: number + 1], marks)
+            view = [*frame.position, *frame.joint_positions, *centers[number]], frame.task
+            if view != drawn:  # a robot that lies still is drawn once
+                picture, rings = scenery.draw(frame, centers[number], track[: number + 1], marks)
+            drawn = view
             ahead = (track[number] - track[0]) @ (np.cos(clip.bearing), np.sin(clip.bearing))
             yield Shot(frame, picture, rings, ahead)
 

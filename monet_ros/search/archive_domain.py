@@ -30,7 +30,7 @@ def domain_of(archive: Archive, config: str | None = None) -> Domain:
         domain = configured_domain(read_config(config))
     else:
         domain = from_archive(archive) if archive.has_legged_robot else get_domain(archive.domain)
-    if domain.space.names != archive.space.names or domain.genes != archive.solutions.shape[1]:
+    if not domain.space.has_columns_of(archive.space) or domain.genes != archive.solutions.shape[1]:
         raise InputError(f"the archive's parameters or genes are not those of {domain.name}")
     if config and isinstance(domain, Legged) and archive.has_legged_robot:
         conditions, design = stored_distributions(archive.conditions), domain.robots.design

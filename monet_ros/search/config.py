@@ -8,29 +8,38 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, PlainValidator, PrivateAttr
+from pydantic import BeforeValidator, Field, PlainValidator, PrivateAttr
 
 from monet_ros.domains.forms import Form, LeggedForm, name_of, read_domain
 from monet_ros.errors import InputError
 from monet_ros.inputs.config_file import ConfigFile, UserPath, user_path
 from monet_ros.inputs.numbers import parse_count
-from monet_ros.inputs.schema import Count, Real, Schema, Word
+from monet_ros.inputs.schema import Count, Real, Schema
 from monet_ros.limits import MOST_TASKS, MOST_WORKERS
 
 DomainSource = str | os.PathLike[str] | Mapping[str, Any]
-"""A domain's name, a config's or a URDF's path, or one of the forms of a user's domain."""
+"""A domain's name, the path of a config or a robot's file, or a form of a user's domain."""
 
 DEFAULT_EVALUATIONS = 1_000_000
 LEGGED_SECONDS = 600.0
-_ROBOT_SUFFIXES = (".urdf", ".xacro")
-PATH_KEYS = ("tasks", "output", "start_from", "urdf_dir")
+_ROBOT_SUFFIXES = (".urdf", ".xacro", ".xml", ".mjcf", ".sdf", ".world")
+PATH_KEYS = ("tasks", "output", "start_from", "urdf_dir", "algorithm_folder")
+
+
+def _algorithm(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    return value.strip() if ":" in value else value.strip().lower()
+
+
+AlgorithmName = Annotated[str, BeforeValidator(_algorithm)]
 
 
 def _tasks(value: object) -> int | Path | np.ndarray | None:
     if value is None or isinstance(value, np.ndarray):
         return value
     if isinstance(value, list | tuple):
-        return np.array(value, dtype=float)
+        return np.array(value, dtype=object)  # a choice may be its name
     try:
         count = parse_count(value)
     except ValueError:
@@ -55,8 +64,12 @@ class RunConfig(Schema):
         None, ge=1, le=10**15, description="The budget; 1e6 if there is no time limit."
     )
     time_limit: Real | None = Field(None, gt=0, description="The budget in seconds.")
-    algorithm: Annotated[str, Word] | None = Field(
-        None, description="The search algorithm; robust for a legged robot, and else adaptive."
+    algorithm: AlgorithmName | None = Field(
+        None,
+        description="A name, or your own as module:Class; robust if legged, and else adaptive.",
+    )
+    algorithm_folder: UserPath | None = Field(
+        None, description="Where that module is looked for first; the config's folder."
     )
     settings: dict[str, Any] = Field({}, description="The algorithm's settings.")
     seed: Count = Field(0, ge=0, lt=2**63, description="The same seed gives the same archive.")
@@ -79,6 +92,10 @@ class RunConfig(Schema):
     @property
     def domain_name(self) -> str:
         return name_of(self.domain)
+
+    @property
+    def module_folder(self) -> Path:
+        return (self.algorithm_folder or self._source.folder).resolve()
 
     def with_default_output(self) -> "RunConfig":
         return self.model_copy(update={"output": self.output or Path(f"{self.domain_name}.h5")})
@@ -124,6 +141,6 @@ def _with_servo(source: ConfigFile, servo: object) -> ConfigFile:
     given = source.values.get("domain")
     keys = {str(k).lower(): v for k, v in given.items()} if isinstance(given, Mapping) else {}
     if "legged" not in keys:
-        raise InputError("a servo is for a URDF or xacro file, or for a config with `legged`")
+        raise InputError("a servo is for a URDF, xacro or MJCF file, or for a config with `legged`")
     values = source.values | {"domain": keys | {"servo": servo}}
     return replace(source, values=values).without(["servo"])

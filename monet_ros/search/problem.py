@@ -16,15 +16,15 @@ from monet_ros.domains.base import Domain
 from monet_ros.domains.registry import make_domain
 from monet_ros.errors import InputError
 from monet_ros.gaits.feet.policy.residual_policy import ResidualPolicy
-from monet_ros.inputs.given_arrays import shaped
+from monet_ros.inputs.given_arrays import task_rows
 from monet_ros.inputs.schema import BadOption
 from monet_ros.inputs.tables import read_table
-from monet_ros.limits import MOST_SOLUTION_BYTES
-from monet_ros.search.algorithm_choice import choose_algorithm
-from monet_ros.search.algorithms import algorithm_class
+from monet_ros.limits import MOST_SOLUTION_BYTES, MOST_TASKS
+from monet_ros.search.algorithm_choice import choose_algorithm, class_of
 from monet_ros.search.algorithms.base import Algorithm, Settings
 from monet_ros.search.config import DEFAULT_EVALUATIONS, RunConfig
 from monet_ros.search.elites import Candidates
+from monet_ros.tasks.spreading import combinations_of
 
 logger = logging.getLogger(__name__)
 
@@ -49,7 +49,7 @@ class Problem:
         domain = configured_domain(config)
         with config.tracing_errors():
             algorithm, settings = choose_algorithm(config, domain, own_loop)
-        lone = config.tasks is None and algorithm_class(algorithm).one_task_by_default
+        lone = config.tasks is None and class_of(algorithm, config).one_task_by_default
         tasks = domain.space.middle()[None] if lone else _tasks(config.tasks, domain)
         if (size := 8 * len(tasks) * domain.genes) > MOST_SOLUTION_BYTES:
             raise InputError(
@@ -65,19 +65,22 @@ class Problem:
         return config.evaluations or (None if config.time_limit else DEFAULT_EVALUATIONS)
 
     @property
+    def kind(self) -> type[Algorithm]:
+        return class_of(self.algorithm, self.config)
+
+    @property
     def screening(self) -> bool:
-        return self.settings.screening and not algorithm_class(self.algorithm).needs_traits
+        return self.settings.screening and not self.kind.needs_traits
 
     def new_algorithm(self) -> Algorithm:
-        kind = algorithm_class(self.algorithm)
-        algorithm = kind(self.domain, self.tasks, self.settings, self.config.seed)
+        algorithm = self.kind(self.domain, self.tasks, self.settings, self.config.seed)
         if self.seed_policy:
             algorithm.adopt_policy(self.seed_policy)
         return algorithm
 
     def check_algorithm(self) -> None:
         """Refuse an algorithm that does not suit the domain, without building its whole graph."""
-        algorithm_class(self.algorithm)(self.domain, self.tasks[:2], self.settings, 0)
+        self.kind(self.domain, self.tasks[:2], self.settings, 0)
 
     def described(self) -> dict[str, Any]:
         """The config with every default filled in, and without where and how it runs."""
@@ -124,17 +127,28 @@ def configured_domain(config: RunConfig) -> Domain:
 def _tasks(source: int | Path | np.ndarray | None, domain: Domain) -> Floats:
     space = domain.space
     if source is None or isinstance(source, int):
-        return domain.spread_tasks(source or domain.default_tasks)
+        return domain.spread_tasks(_count(source, domain))
     if isinstance(source, Path):
         table = read_table(source, space)
         tasks, where = table.tasks, table.where
     else:
-        tasks, where = shaped("tasks", source, (None, len(space))), "tasks, row {}".format
+        tasks, where = task_rows(source, space), "tasks, row {}".format
     if not len(tasks):
         raise InputError("tasks is empty; give at least one")
     for row in np.flatnonzero(space.out_of_range(tasks))[:1]:
         raise InputError(f"{where(row)}: {space.why_out_of_range(tasks[row])}")
     return np.ascontiguousarray(tasks[:, : len(space)])
+
+
+def _count(asked: int | None, domain: Domain) -> int:
+    space, least = domain.space, combinations_of(domain.space)
+    if least > (asked or MOST_TASKS):
+        raise InputError(
+            f"its choices have {least:,} combinations, and each needs a task. Ask for that many, "
+            "or give a table of those that matter"
+        )
+    has_no_range = len(space.choice_columns) == len(space)
+    return least if has_no_range else asked or max(least, domain.default_tasks)
 
 
 def _seeds(
@@ -144,7 +158,7 @@ def _seeds(
         none = np.empty(0, dtype=int), tasks[:0], np.empty((0, domain.genes))
         return Candidates.founding(*none), None
     archive, space = Archive.load(source), domain.space
-    if archive.space.names != space.names or archive.solutions.shape[1] != domain.genes:
+    if not archive.space.has_columns_of(space) or archive.solutions.shape[1] != domain.genes:
         raise InputError(
             f"{source} is an archive of {archive.domain}, whose tasks or genes are not those of "
             f"{domain.name}. Start from an archive of the same domain"

@@ -9,8 +9,9 @@ from pydantic import BeforeValidator, Field, PlainValidator
 
 from monet_ros.domains.forms import Form, name_of, read_domain
 from monet_ros.inputs.config_file import ConfigFile, UserPath
-from monet_ros.inputs.schema import Count, Listed, Real, Schema, Word, as_list
+from monet_ros.inputs.schema import Count, Listed, Real, Schema, as_list
 from monet_ros.limits import MOST_WORKERS
+from monet_ros.search.config import AlgorithmName
 
 _SchemaT = TypeVar("_SchemaT", bound=Schema)
 
@@ -54,7 +55,7 @@ class DomainEntry(Scale):
 
 
 class AlgorithmEntry(Schema):
-    algorithm: Annotated[str, Word]
+    algorithm: AlgorithmName
     label: str | None = None
     settings: dict[str, Any] = Field({})
     domains: Listed[str] | None = None
@@ -69,7 +70,10 @@ class StudyConfig(Scale):
         "adaptive,monet,mt_me,pt_me",
         validate_default=True,
         min_length=1,
-        description="Names, joined by commas.",
+        description="Names, or your own as module:Class, joined by commas.",
+    )
+    algorithm_folder: UserPath = Field(
+        Path(), description="Where those modules are looked for first; the config's folder."
     )
     grid: dict[str, Annotated[Listed[Any], Field(min_length=1)]] = Field(
         PAPERS_GRID,
@@ -102,7 +106,8 @@ def read_study(file: str | os.PathLike[str] | None, flags: Mapping[str, Any]) ->
     """Flags that are not None beat the file, its domains' entries included."""
     source = ConfigFile.read(file) if file else ConfigFile()
     flags = {key: value for key, value in flags.items() if value is not None}
-    values = source.with_paths(source.values, "output", "task_sets")
+    values = source.with_paths(source.values, "output", "task_sets", "algorithm_folder")
+    values.setdefault("algorithm_folder", source.folder)
     entries = [values, *(e for e in as_list(values.get("domains", [])) if isinstance(e, dict))]
     for entry in entries:
         entry |= source.with_domain(entry)

@@ -3,12 +3,14 @@
 import hashlib
 import json
 import logging
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
 
+from monet_ros.search.algorithms.users import source_code
 from monet_ros.search.config import read_config
 from monet_ros.search.problem import Problem
 from monet_ros.search.run.start import run
@@ -36,13 +38,16 @@ class Job(BaseModel):
             described["tasks"] = str(problem.config.tasks.resolve())
         form = problem.config.domain
         runnable = described | {"domain": form if isinstance(form, str) else form.as_config()}
+        if code := source_code(problem.kind):
+            runnable["algorithm_folder"] = str(problem.config.module_folder)
+            described["code"] = hashlib.sha256(code).hexdigest()
         name, jobs = problem.domain.name, []
         for seed in seeds:
             identity = json.dumps(
                 described | problem.fingerprints() | {"seed": seed}, sort_keys=True
             )
             digest = hashlib.sha256(identity.encode()).hexdigest()[:10]
-            key = f"{name}-{problem.algorithm}-{seed}-{digest}"
+            key = f"{name}-{re.sub('[:/]', '.', problem.algorithm)}-{seed}-{digest}"
             jobs.append(cls(label=label, domain=name, options=runnable | {"seed": seed}, key=key))
         return jobs
 

@@ -21,7 +21,7 @@ class Benchmark:
     def __init__(self, config: StudyConfig, entry: DomainEntry, seeds: int, runner: Runner) -> None:
         scale = config.scale_of(entry, seeds)
         self.domain, self.seeds = entry.name, range(scale.seeds or seeds)
-        self.options = {"domain": entry.domain} | {
+        self.options = {"domain": entry.domain, "algorithm_folder": config.algorithm_folder} | {
             key: getattr(scale, key) for key in Scale.model_fields if key != "seeds"
         }
         if scale.tasks == FROM_PT_ME:

@@ -4,10 +4,11 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+from monet_ros.domains.user_code import module_of
 from monet_ros.search.config import read_config
 from monet_ros.search.problem import configured_domain
 from monet_ros.study.jobs import Job, Result, perform
-from monet_ros.workers.home import FileBundle
+from monet_ros.workers.home import FileBundle, Home
 
 
 class JobFiles(NamedTuple):
@@ -15,23 +16,27 @@ class JobFiles(NamedTuple):
 
     table: bytes | None
     home: FileBundle | None
+    algorithm: FileBundle | None
+    """The modules of a user's own."""
 
 
 class Packer:
     """Reads each table and each domain's files once, however many jobs need them."""
 
     def __init__(self) -> None:
-        self._packed: dict[tuple[str, str], JobFiles] = {}
+        self._packed: dict[tuple[str, ...], JobFiles] = {}
 
     def files(self, job: Job) -> JobFiles:
         tasks = job.options["tasks"]
-        key = job.domain, str(tasks)
+        folder, algorithm = job.options.get("algorithm_folder"), job.options["algorithm"]
+        key = job.domain, str(tasks), algorithm if folder else ""
         if key not in self._packed:
             home = configured_domain(read_config(job.options["domain"])).home
             is_described = isinstance(job.options["domain"], dict)  # or it is installed there
             self._packed[key] = JobFiles(
                 Path(tasks).read_bytes() if isinstance(tasks, str) else None,
                 home.pack() if home and is_described else None,
+                Home(Path(folder), modules=(module_of(algorithm),)).pack() if folder else None,
             )
         return self._packed[key]
 
@@ -47,5 +52,7 @@ def perform_remotely(job: Job, files: JobFiles) -> tuple[Result, bytes | None]:
             options["domain"] = options["domain"] | {
                 "folder": files.home.unpack(Path(scratch, "home"))
             }
+        if files.algorithm:
+            options["algorithm_folder"] = files.algorithm.unpack(Path(scratch, "algorithm"))
         result = perform(job.model_copy(update={"options": options}), archive)
         return result, archive.read_bytes() if job.keeps_archive else None

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
@@ -65,7 +64,8 @@ class FaultSpace(TaskSpace):
         rows, columns = self.full(tasks).copy(), self.columns
         gone = self._gone(rows)
         locked = (rows[..., columns["locked"]] == 1) & ~gone
-        after_a_cut = np.roll(gone, 1, axis=-1)
+        after_a_cut = np.zeros_like(gone)
+        after_a_cut[..., 1:] = gone[..., :-1]
         after_a_cut[..., self._firsts[:-1]] = False
         meaningless = {
             "locked": gone,
@@ -81,7 +81,10 @@ class FaultSpace(TaskSpace):
 
     def faults(self, tasks: Floats) -> dict[str, Mask]:
         """By kind: which hinges have one; for `short`, which legs."""
-        rows, columns = self.meaningful(tasks), self.columns
+        return self._faults(self.meaningful(tasks))
+
+    def _faults(self, rows: Floats) -> dict[str, Mask]:
+        columns = self.columns
         return {
             "locked": rows[..., columns["locked"]] == 1,
             "weak": rows[..., columns["strength"]] < 1,
@@ -109,8 +112,8 @@ class FaultSpace(TaskSpace):
         return alone
 
     def ranking_coordinates(self, tasks: Floats) -> Floats:
-        rows, columns, has = self.meaningful(tasks), self.columns, self.faults(tasks)
-        gone = self._gone(rows)
+        rows, columns = self.meaningful(tasks), self.columns
+        has, gone = self._faults(rows), self._gone(rows)
         is_hurt = np.logical_or.reduceat(has["locked"] | has["weak"] | gone, self._firsts[:-1], -1)
         faults: list[np.ndarray] = [
             has["locked"],
@@ -120,7 +123,7 @@ class FaultSpace(TaskSpace):
             is_hurt | has["short"],
         ]
         turns = (rows[..., columns["angle"]] - self.nominal[columns["angle"]]).clip(-np.pi, np.pi)
-        builds = self.scaled(rows)[..., self.build_columns[self.build_columns < len(self)]]
+        builds = self._scaled(rows)[..., self.build_columns[self.build_columns < len(self)]]
         parts = [*(_FAULT_WEIGHT * fault for fault in faults), _ANGLE_WEIGHT * turns]
         return np.concatenate([*parts, builds.clip(-10, 10)], axis=-1)
 
@@ -133,7 +136,7 @@ class FaultSpace(TaskSpace):
         return allowed
 
     def _too_many_switches(self, rows: Floats) -> Mask:
-        return ~self.allows({kind: has.sum(axis=-1) for kind, has in self.faults(rows).items()})
+        return ~self.allows({kind: has.sum(axis=-1) for kind, has in self._faults(rows).items()})
 
     def _why_too_many(self, row: Floats) -> str:
         counts = Counter({kind: int(has.sum()) for kind, has in self.faults(row).items()})
@@ -149,7 +152,10 @@ class FaultSpace(TaskSpace):
         return np.cumsum([0, *map(len, self.legs)])
 
     def _gone(self, rows: Floats) -> Mask:
-        gone = rows[..., self.columns["lost"]] == 1
-        for first, end in pairwise(self._firsts):
-            gone[..., first:end] = np.logical_or.accumulate(gone[..., first:end], axis=-1)
-        return gone
+        return (rows[..., self.columns["lost"]] == 1) @ self._carries
+
+    @cached_property
+    def _carries(self) -> Mask:
+        """Whether the hinge of a row is that of a column, or nearer to the trunk on its leg."""
+        leg = np.repeat(np.arange(len(self.legs)), np.diff(self._firsts))
+        return np.triu(leg[:, None] == leg)

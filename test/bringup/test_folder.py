@@ -7,13 +7,16 @@ import made_up_archives
 import pytest
 import yaml
 from command import monet, refusal
-from made_up_urdfs import box_on, limb
+from made_up_urdfs import box_on, extended, limb, ours
 
-from monet_ros import Archive, InputError
+from monet_ros import Archive, InputError, Walker
 from monet_ros.archive.files import find_archive
+from monet_ros.bodies.design import Design
 from monet_ros.bringup.folder import bringup_files, write_folder
 from monet_ros.bringup.hardware import Actuator, Hardware, hardware_of
 from monet_ros.control.controller_kinds import playback_of
+from monet_ros.domains.forms import read_domain
+from monet_ros.domains.legged.reading import read_design
 from monet_ros.gaits.tables.robot_description import Robot
 from monet_ros.resources import shipped
 
@@ -62,9 +65,9 @@ def test_every_file_has_the_joints_that_are_streamed_in_their_order(source):
 
 
 def test_the_trajectory_controller_is_set_as_the_guarantee_needs():
-    ours = yaml.safe_load((shipped("config") / "ros" / "hexapod_controllers.yaml").read_bytes())
+    hexapods = yaml.safe_load((shipped("config") / "ros" / "hexapod_controllers.yaml").read_bytes())
     written = parameters(texts(hardware_of(Archive.load("hexapod_damage"))), "legs")
-    assert ours["/**/legs"]["ros__parameters"] == written
+    assert hexapods["/**/legs"]["ros__parameters"] == written
     assert written["open_loop_control"] is written["interpolate_from_desired_state"] is True
     assert written["allow_trajectory_replacement"] is False
 
@@ -165,3 +168,59 @@ def test_the_command_lists_what_it_wrote_and_refuses_an_archive_with_no_robot(tm
     made_up_archives.arm_archive().save(tmp_path / "arm.h5")
     assert "no robot" in refusal("bringup", "arm.h5", "-o", "arm", cwd=tmp_path)
     assert not (tmp_path / "arm").exists()
+
+
+def archive_of(folder, urdf, **keys):
+    (folder / "robot.urdf").write_text(urdf)
+    form = read_domain({"legged": "robot.urdf", "folder": folder} | keys)
+    return replace(Archive.load("dog"), robot=read_design(form).design.description())
+
+
+def joints_of(files):
+    robot = ElementTree.fromstring(files["robot.urdf"])
+    return [tag.get("name") for tag in robot.findall("ros2_control/joint")]
+
+
+def test_a_joint_past_its_range_switches_no_controller_off():
+    files = texts(hardware_of(Archive.load("dog")))
+    assert parameters(files, "controller_manager")["enforce_command_limits"] is False
+
+
+def test_a_unitree_gets_its_joints_its_quaternion_and_its_gains_in_its_own_order():
+    files = texts(hardware_of(Archive.load("dog"), "unitree"))
+    assert [name[:2] for name in joints_of(files)[::3]] == ["FR", "FL", "RR", "RL"]
+    states = ElementTree.fromstring(files["robot.urdf"]).findall("ros2_control/sensor/*")
+    assert states[0].get("name") == "orientation.w"
+    gains = yaml.safe_load(files["gains.yaml"])
+    assert len(gains["leg_kp"]) == len(parameters(files, "leg_kp")["joints"]) == 12
+    assert min(gains["leg_kp"]) > 0
+    with pytest.raises(InputError, match="four legs of three"):
+        hardware_of(Archive.load("hexapod_ax12"), "unitree")
+
+
+def test_a_users_order_of_joints_is_kept_and_the_masses_are_those_that_were_scored(tmp_path):
+    order = sorted(playback_of(Archive.load("dog")).joint_names)
+    joints = "".join(
+        f'<joint name="{name}"><param name="id">$(env NO)</param></joint>' for name in order
+    )
+    urdf = extended(ours(), f'<ros2_control name="mine" type="system">{joints}</ros2_control>')
+    files = texts(hardware_of(archive_of(tmp_path, urdf, mass=9)))
+    assert joints_of(files) == order
+    masses = ElementTree.fromstring(files["robot.urdf"]).findall("link/inertial/mass")
+    assert sum(float(tag.get("value")) for tag in masses) == pytest.approx(9, rel=1e-3)
+
+
+def test_nav2_and_gazebo_get_the_robots_own_figures(tmp_path):
+    monet("bringup", "dog", "-o", ".", "--nav2", "--gazebo", cwd=tmp_path)
+    nav2, walker = yaml.safe_load((tmp_path / "nav2.yaml").read_text()), Walker("dog", adapt=False)
+    follower = nav2["controller_server"]["ros__parameters"]["FollowPath"]
+    assert follower["vx_max"] == pytest.approx(walker.top_speeds[0], abs=0.01)
+    costmap = nav2["local_costmap"]["local_costmap"]["ros__parameters"]
+    body = Design.from_description(Archive.load("dog").robot).nominal
+    front, left = yaml.safe_load(costmap["footprint"])[0]
+    assert all(abs(leg.tip[0]) < front < 1 and abs(leg.tip[1]) < left < 1 for leg in body.legs)
+    model = ElementTree.parse(tmp_path / "gazebo.sdf").find("world/model[@name='robot']")
+    gains = [float(tag.text) for tag in model.iter("position_p_gain")]
+    assert gains == [hinge.servo.stiffness for hinge in body.hinges]
+    assert sum(float(tag.text) for tag in model.iter("mass")) == pytest.approx(body.mass)
+    ast.parse((tmp_path / "gazebo.launch.py").read_text())

@@ -32,14 +32,16 @@ def test_the_whole_story_on_a_short_script(tmp_path, monkeypatch):
     monkeypatch.setattr(
         demo,
         "DemoSettings",
-        lambda: DemoSettings(1, 1.6, 1.6, most_cases=1, most_gaits=2, pace=0.7),
+        lambda: DemoSettings(1, 1.6, 1.6, most_cases=1, most_gaits=2, pace=0.7, course_pace=20),
     )
     ended = CliRunner().invoke(
         demo.command, ["--out", str(tmp_path / "new")], catch_exceptions=False
     )
     tables = (tmp_path / "new" / "distances.txt").read_text()
     assert tables in ended.output
-    dog, hexapod = tables.split("\n\n")
+    course, dog, hexapod = tables.split("\n\n")
+    assert re.search(r"get over the stairs +[01] +1", course)
+    assert Image.open(tmp_path / "new" / "course.gif").n_frames > 10
     assert "locks, and no controller is told" in dog
     assert 0 < float(re.search(r"named it after, median +(\S+) s", dog)[1]) < 1.6
     for table, film in ((dog, "recovery.gif"), (hexapod, "hexapod.gif")):

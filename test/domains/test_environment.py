@@ -1,7 +1,9 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import gymnasium
 import h5py
+import mujoco
 import numpy as np
 import pytest
 from gymnasium.spaces import Box, Discrete, MultiBinary, MultiDiscrete
@@ -9,6 +11,7 @@ from gymnasium.spaces import Box, Discrete, MultiBinary, MultiDiscrete
 import monet_ros
 from monet_ros import InputError
 from monet_ros.archive.network import Network
+from monet_ros.domains.environment.attributes import set_attribute
 from monet_ros.domains.environment.spaces import action_fields, input_fields
 from monet_ros.search.archive_domain import domain_of
 from monet_ros.search.verify import verify
@@ -152,3 +155,32 @@ def test_a_stored_network_outlives_a_change_in_how_networks_are_designed(tmp_pat
 def test_other_archives_have_no_policy():
     with pytest.raises(InputError, match="not a Gymnasium"):
         monet_ros.Archive.load("hexapod_damage").policy({})
+
+
+def test_a_parameter_may_be_nested_or_an_entry_of_an_array():
+    text = '<mujoco><worldbody><body><geom size="1"/></body><body><geom size="1"/></body>'
+    model = mujoco.MjModel.from_xml_string(f"{text}</worldbody></mujoco>")
+    environment = SimpleNamespace(model=model, config={"wind": 0})
+    values = {
+        "model.opt.gravity": -3,
+        "model.opt.wind.1": 2,
+        "model.body_mass.1": 5,
+        "config.wind": 1,
+    }
+    for path, value in values.items():
+        set_attribute(environment, path, value, ())
+    assert [*model.opt.gravity, *model.opt.wind] == [0, 0, -3, 0, 2, 0]
+    assert (model.body_mass[1], environment.config["wind"]) == (5, 1)
+    for path, message in {
+        "model.opt.gravty": "Did you mean 'gravity'",
+        "model.body_mass": "as in model.body_mass.0",
+        "model.body_mass.9": "has no entry 9",
+    }.items():
+        with pytest.raises(InputError, match=message):
+            set_attribute(environment, path, 1, ())
+
+
+def test_nested_parameters_and_choices_reach_an_environment():
+    parameters = {"unwrapped.gravity": [1, 20], "kinematics_integrator": {"choices": "euler other"}}
+    domain = {"gymnasium": "CartPole-v1", "parameters": parameters, "hidden": [], "episodes": 1}
+    assert monet_ros.check(domain, workers=1) == []

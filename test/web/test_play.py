@@ -70,6 +70,29 @@ def test_one_that_is_knocked_over_waits_to_be_asked_and_gets_up(playground):
     assert "walking at 0." in status_html(playground, 1)
 
 
+def test_a_finding_is_green_only_while_it_is_right(playground):
+    playground.harm("RR_thigh_joint", "lock")
+    run(playground, 2)
+    assert "by itself" in status_html(playground, 1)
+    playground.harm("RR_thigh_joint", "lock")
+    run(playground, 0.1)
+    assert "as it had before" in status_html(playground, 1)
+    playground.harm("RR_thigh_joint", "remove")
+    playground.tick()
+    assert "not quite so" in status_html(playground, 1)
+    playground.harm("RR_calf_joint", "limp")
+    assert "RR_calf_joint is gone already" in status_html(playground, 1)
+
+
+def test_the_status_tells_of_a_turn_and_of_what_the_body_cannot_do(playground):
+    playground.command = 0.0, 0.0, 0.5
+    run(playground, 2.5)
+    assert re.search(r">turning at 0\.[45]\d rad/s, of 0.50 asked", status_html(playground, 1))
+    playground.command = 0.0, 0.5, 0.0
+    playground.tick()
+    assert f"can do {playground.walker.top_speeds[2]:.2f} that way" in status_html(playground, 1)
+
+
 def test_load_and_bumps_come_in_mid_walk(playground):
     mass, place = playground.rig.world.model.body_mass.sum(), playground.rig.position[0]
     playground.load(2.0)
@@ -113,11 +136,28 @@ def test_the_page_draws_the_robot_and_a_click_breaks_it(tmp_path):
                 status = page.locator("#status")
                 status.filter(has_text=re.compile(r"walking at 0\.[45]")).wait_for()
                 wait_until(lambda: count_of(pixels(page, clip=SCENE), 1) > 30)  # the chosen joint
+                gain = page.get_by_text("If it goes limp").inner_text().replace("a fall", "0.0")
+                adapted, unadapted = map(float, re.findall(r"\d\.\d+", gain))
+                assert adapted > unadapted + 0.1
+                page.locator("input[value$=_joint]").first.click()
+                page.get_by_role("option", name=MARKUP).click()
                 page.get_by_role("button", name="Limp").click()
                 status.filter(has_text="by itself").wait_for()
                 assert status.inner_text().count(MARKUP) == 2
                 assert page.locator("#smuggled").count() == 0
                 wait_until(lambda: count_of(pixels(page, clip=SCENE), 0) > 30)
+
+                load = page.locator("div", has_text=re.compile("^Load, kg")).locator("input").last
+                load.fill("-1")
+                load.blur()
+                wait_until(lambda: load.input_value() == "0")
+                page.set_viewport_size({"width": 390, "height": 800})
+                top = {"x": 0, "y": 0, "width": 390, "height": 400}
+                wait_until(lambda: count_of(pixels(page, clip=top), 2) > 30)  # the trunk
+                assert status.is_visible()
+                server.kill()
+                page.get_by_text("The server has ended").wait_for()
+                page.errors.clear()  # of its attempts to reconnect
         finally:
             server.send_signal(signal.SIGTERM)
         assert b"Traceback" not in server.stderr.read()

@@ -1,11 +1,14 @@
+import html
+import json
 import re
+import shlex
 from dataclasses import replace
 
 import made_up_archives
 import numpy as np
 import pytest
 from browser import count_of, needs_chromium, opened, pixels
-from command import refusal
+from command import monet, refusal
 
 from monet_ros import Archive
 from monet_ros.web.report import write_report
@@ -57,6 +60,42 @@ def test_the_speeds_are_those_of_the_walks(dog):
     assert float(re.search(r"it walks</button> at (\S+) m/s", text)[1]) == pytest.approx(0.5, 0.1)
     own, whole = map(float, re.findall(r"gt; lost, with [a-z ]+: (\S+) m/s", text)[:2])
     assert own > 0.35 > whole
+
+
+def test_its_figures_are_those_of_info_and_of_the_walk_that_it_says_to_repeat(dog):
+    text = html.unescape(dog.read_text("utf-8"))
+    motors = json.loads(monet("info", dog.with_suffix(".h5"), "--json").stdout)["motors"]
+    row = re.search(r"(?s)<td>RL_hip_joint</td>.*?</tr>", text[text.index('id="servos"') :])[0]
+    shown = [float(cell) for cell in re.findall(r"<td>([\d.]+)</td>", row)[1:]]
+    stored = [motors["RL_hip_joint"][key] for key in ("rms_torque", "peak_torque", "torque_limit")]
+    assert shown == pytest.approx(stored, rel=0.01)
+    assert re.search(r"overloaded.*torque_share", text)
+
+    data = re.search(r'(?s)type="application/json">(.*?)</script>', dog.read_text("utf-8"))[1]
+    gait = next(g for g in json.loads(data)["robot"]["gaits"].values() if "locked" in g["title"])
+    printed = monet(*shlex.split(gait["command"])[1:]).stdout
+    assert f"{gait['adapted']['verdict'].partition(',')[0]} after the first second" in printed
+
+
+def test_the_costliest_faults_lead_and_every_count_is_of_the_same_faults(dog):
+    text = html.unescape(dog.read_text("utf-8"))
+    assert re.search(r"<td>1\. <button[^>]*>(.*?)</button>", text)[1] == f"{MARKUP} lost"
+    walking, held = map(int, re.search(r"walks with (\d+) of (\d+) faults", text).groups())
+    failing = re.search(r'(?s)id="failing">.*?(<h3>|<p class="note">)', text)[0]
+    assert (held, held - walking) == (len(Archive.load("dog")) - 1, failing.count("<li>"))
+    assert "with the least fit 3 of them" in text
+
+
+@needs_chromium
+def test_on_a_phone_nothing_scrolls_sideways_and_the_player_comes_to_the_reader(dog):
+    with opened(dog.as_uri()) as page:
+        page.set_viewport_size({"width": 390, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+        page.get_by_text("Whole, it walks").click()
+        assert page.evaluate("scrollY") == 0
+        assert 0 < page.locator("#viewport").bounding_box()["y"] < 600
+        page.get_by_role("button", name="Close the player").click()
+        assert page.locator("#viewport").bounding_box()["y"] > 800
 
 
 def test_a_gait_that_does_not_walk_is_listed(tmp_path):

@@ -20,6 +20,7 @@ class Choices:
 
     trunk: str | None = None
     legs: Sequence[Sequence[str]] = ()
+    hold: Sequence[str] = ()
     feet: Sequence[str] = ()
     up: Sequence[float] | None = None
     forward: Sequence[float] | None = None

@@ -1,5 +1,6 @@
 """Tells the legs from the trunk, the head and the arms."""
 
+import fnmatch
 from collections.abc import Mapping, Sequence
 from itertools import combinations, pairwise
 
@@ -8,7 +9,7 @@ import numpy as np
 from monet_ros.arrays import Floats
 from monet_ros.bodies.body import FEWEST_HINGES, FEWEST_LEGS, MOST_HINGES, MOST_LEGS
 from monet_ros.bodies.reading.chain import Chain
-from monet_ros.bodies.reading.choices import Choices
+from monet_ros.bodies.reading.choices import Choices, matches
 from monet_ros.bodies.reading.feet import is_wheel
 from monet_ros.bodies.reading.frames import length
 from monet_ros.bodies.reading.model import Model
@@ -19,7 +20,6 @@ from monet_ros.errors import InputError, unknown_name
 _ALIKE, _IDENTICAL = 1.4, 1.02  # ratios of length
 _SHORTEST_LEG = 0.45  # of the longest
 _SHARED_HIP = 0.3  # in units of leg length
-_HOLD = "or leave it out of `legs` to hold it still"
 _SUPPORTED = (
     f"a robot needs {FEWEST_LEGS} to {MOST_LEGS} legs of {FEWEST_HINGES} to {MOST_HINGES} hinges"
 )
@@ -37,14 +37,16 @@ def find_legs(
     for key, links in (("trunk", [choices.trunk] if choices.trunk else []), ("feet", choices.feet)):
         for link in [link for link in links if link not in tree.links]:
             raise InputError(f"{key}: {unknown_name('link', link, tree.links)}")
+    held = matches("hold", dict.fromkeys(choices.hold), tree.movable).keys()
+    free = [name for name, j in tree.movable.items() if name not in held and not j.is_passive]
     if choices.legs or choices.feet:
-        limbs = _named(tree, choices.legs) or _above_feet(tree, choices)
+        limbs = _named(tree, choices.legs, free) or _above_feet(tree, choices, free)
         legs = [_chain(model, limb, poses, choices.feet) for limb in limbs]
         for link in set(choices.feet) - {leg.foot_link for leg in legs}:
             raise InputError(f"feet: {link} is not alone at the end of one of the legs")
         notes.sources["legs"] = "the config"
     else:
-        limbs = _limbs(tree, choices.trunk)
+        limbs = _limbs(tree, choices.trunk, free)
         _refuse_wheels(model, limbs, poses)
         legs = _alike([_chain(model, limb, poses) for limb in _paired(limbs)])
         if len(legs) < FEWEST_LEGS:  # a joint that slides makes its leg unlike the others
@@ -56,9 +58,8 @@ def find_legs(
     return legs
 
 
-def _limbs(tree: Tree, trunk: str | None) -> list[list[str]]:
+def _limbs(tree: Tree, trunk: str | None, movable: list[str]) -> list[list[str]]:
     """The longest run of joints in each branch that leaves the trunk."""
-    movable = tree.movable
     ends = {link: [j for j in tree.path(link) if j in movable] for link in tree.links}
     paths = {tuple(path) for path in ends.values()}
     if trunk:
@@ -101,7 +102,11 @@ def _alike(limbs: list[Chain]) -> list[Chain]:
     return fitting if len(fitting) >= FEWEST_LEGS else legs
 
 
-def _named(tree: Tree, legs: Sequence[Sequence[str]]) -> list[list[str]]:
+def _named(tree: Tree, legs: Sequence[Sequence[str]], free: list[str]) -> list[list[str]]:
+    def joints(glob: str) -> list[str]:
+        return [glob] if glob in tree.movable else fnmatch.filter(free, glob) or [glob]
+
+    legs = [[name for glob in leg for name in joints(glob)] for leg in legs]
     names = [name for leg in legs for name in leg]
     for name in names:
         if name not in tree.movable:
@@ -118,8 +123,8 @@ def _named(tree: Tree, legs: Sequence[Sequence[str]]) -> list[list[str]]:
     return limbs
 
 
-def _above_feet(tree: Tree, choices: Choices) -> list[list[str]]:
-    paths = [[name for name in tree.path(foot) if name in tree.movable] for foot in choices.feet]
+def _above_feet(tree: Tree, choices: Choices, free: list[str]) -> list[list[str]]:
+    paths = [[name for name in tree.path(foot) if name in free] for foot in choices.feet]
     taken = [name for path in paths for name in path]
     taken += tree.path(choices.trunk) if choices.trunk else []
     limbs = [[name for name in path if taken.count(name) == 1] for path in paths]
@@ -152,7 +157,8 @@ def _refuse_wheels(model: Model, limbs: list[list[str]], poses: Mapping[str, Flo
     if len(rolling) > 1 and len(others) < FEWEST_LEGS:
         raise InputError(
             f"it has wheels ({listed(limb[-1] for limb in rolling)}), and only walking is "
-            "supported. To walk on wheels that are held still, name the other joints under `legs`"
+            f"supported. To walk on them, {_to_hold([limb[-1] for limb in rolling])}, or name the "
+            "other joints under `legs`"
         )
 
 
@@ -186,9 +192,17 @@ def _check_counts(legs: list[Chain]) -> None:
         )
 
 
+def _to_hold(joints: list[str]) -> str:
+    which = "them" if joints[1:] else "it"
+    return f"give `hold: [{', '.join(joints):.800}]` to hold {which} still"
+
+
 def _refuse_sliding(tree: Tree, names: list[str]) -> None:
     if sliding := [name for name in names if tree.joints[name].kind == "prismatic"]:
-        raise InputError(f"{listed(sliding)}: a leg's joint is prismatic. Make it a hinge, {_HOLD}")
+        raise InputError(
+            f"{listed(sliding)}: a leg's joint is prismatic. Make it a hinge, or "
+            + _to_hold(sliding)
+        )
 
 
 def _check_joints(tree: Tree, names: list[str]) -> None:
@@ -199,7 +213,7 @@ def _check_joints(tree: Tree, names: list[str]) -> None:
     ]:
         raise InputError(
             f"{listed(coupled)}, but each joint of a leg needs a servo of its own. Remove the "
-            f"<mimic>, {_HOLD}"
+            f"<mimic>, or {_to_hold([j.name for j in joints if j.mimic is not None])}"
         )
     if stuck := [joint.name for joint in joints if joint.lower >= joint.upper]:
         raise InputError(

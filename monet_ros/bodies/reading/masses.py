@@ -12,6 +12,9 @@ from monet_ros.bodies.reading.tags import UrdfLink
 
 # A robot's mass over the cube of its legs' length. Real ones are from 70 to 300 kg/m³.
 _USUAL_DENSITY, _LEAST_DENSITY = 200.0, 3.0
+_LEAST_USUAL, _MOST_USUAL = 30, 3000
+_LONGEST_USUAL = 0.5  # metres of leg
+_USUAL_SCALES = 0.1, 0.0254, 0.01, 0.001
 TRUNK_SHARE = 0.55
 NEGLIGIBLE_SHARE, LIGHT_SHARE = 1e-4, 2e-3  # of the robot's mass
 
@@ -57,11 +60,22 @@ def find_mass_correction(
     filed: float, leg_length: float, given: float | None, notes: Notes
 ) -> MassCorrection:
     notes.sources["mass"] = "the config" if given else "the file"
-    if filed > _LEAST_DENSITY * leg_length**3:
+    known, least = given or filed, _LEAST_DENSITY * leg_length**3
+    fitting = (
+        s for s in _USUAL_SCALES if _LEAST_USUAL < known / (s * leg_length) ** 3 < _MOST_USUAL
+    )
+    if known <= least and leg_length > _LONGEST_USUAL and (scale := next(fitting, None)):
+        notes.scale = (
+            f"its legs are {leg_length:.3g} m long, and it weighs only {known:.3g} kg, so it seems "
+            f"too large. If they are {scale * leg_length:.2g} m, give `scale: {scale:g}`"
+        )
+        notes.doubts.append(notes.scale + ("" if given else "; if not, give its weight as `mass`"))
+    if filed > least:
         return MassCorrection(scale=given / filed if given else 1)
     total = given or float(f"{_USUAL_DENSITY * leg_length**3:.2g}")
     if not given:
         notes.sources["mass"] = "a guess from its size"
+    if not (given or notes.scale):
         notes.doubts.append(
             f"its links weigh {filed:.2g} kg in all, which cannot be, so it is taken to weigh "
             f"{total:g} kg. Give its weight as `mass`, or `scale` if it is drawn too large"

@@ -22,6 +22,7 @@ from monet_ros.bodies.reading.upright_pose import find_upright_pose
 from monet_ros.errors import InputError
 
 _SHORTEST_LEG, _LONGEST_LEG = 0.01, 5.0
+_LEAST_STRETCH, _MOST_STRETCH = 0.35, 0.97
 
 
 class InferredMorphology(NamedTuple):
@@ -37,7 +38,8 @@ def infer_morphology(urdf: str, hulls: Hulls, choices: Choices) -> InferredMorph
     tree, notes = Tree(urdf), Notes()
     limits = by_joint("limits", choices.limits, tree.movable)
     tree.limit(limits)
-    model, given = Model(tree, hulls), _given_angles(tree, choices)
+    model, chosen_angles = Model(tree, hulls), _given_angles(tree, choices)
+    given = chosen_angles or _home_angles(tree)
     rest = {name: given.get(name, joint.rest) for name, joint in tree.movable.items()}
 
     # Chains are measured with their own hinges at zero, and with all other joints at rest.
@@ -45,6 +47,9 @@ def infer_morphology(urdf: str, hulls: Hulls, choices: Choices) -> InferredMorph
     hinges = {name for leg in found for name in leg.names}
     poses = tree.poses({name: angle for name, angle in rest.items() if name not in hinges})
     legs = [Chain.of(model, leg.names, poses, leg.foot_link) or leg for leg in found]
+    if given and not chosen_angles and not all(_can_step(leg, given) for leg in legs):
+        notes.remarks.append("its keyframe has a leg folded or straight, so a pose is worked out")
+        given = {name: angle for name, angle in given.items() if name not in hinges}
     trunk = model.solids(tree.carried(tree.root, hinges), poses, needed=True)
     up, forward, stand = find_upright_pose(legs, trunk, given, choices, notes)
     legs = _round_the_trunk(legs, up, forward)
@@ -61,7 +66,11 @@ def infer_morphology(urdf: str, hulls: Hulls, choices: Choices) -> InferredMorph
     build = servo_figures.RobotScale(
         weighing.total or weighing.scale * filed, leg_length, is_sprawled
     )
-    driven = {name: joint for name, joint in tree.movable.items() if joint.mimic is None}
+    driven = {
+        name: joint
+        for name, joint in tree.movable.items()
+        if name in hinges or not (joint.mimic is not None or joint.is_passive)
+    }
     chosen = matches("servo", choices.servo, driven)
     fitted = {
         name: servo_figures.find_motor(
@@ -87,10 +96,13 @@ def infer_morphology(urdf: str, hulls: Hulls, choices: Choices) -> InferredMorph
         "speed": "the config" if choices.speed else source,
         "feet": "; ".join(dict.fromkeys(leg.foot.source for leg in legs)),
         "trunk": "the config" if choices.trunk else "it carries the legs",
-        "stand": _stand_source(hinges, set(given), is_sprawled),
+        "stand": _stand_source(hinges, set(given), is_sprawled, bool(chosen_angles)),
     }
     sources = {name: figures for name, (_, figures) in fitted.items()}
-    _remark_on_oddities(model, body, sources, notes)
+    _remark_on_oddities(model, body, notes)
+    notes.doubts += servo_figures.placeholder_doubts(
+        [tree.joints[hinge.name] for hinge in body.hinges], sources, build
+    )
     return InferredMorphology(layout, body, choices.speed or speed, notes, sources)
 
 
@@ -106,6 +118,17 @@ def _given_angles(tree: Tree, choices: Choices) -> dict[str, float]:
     return given
 
 
+def _home_angles(tree: Tree) -> dict[str, float]:
+    joints = tree.movable.items()
+    return {n: min(max(j.home, j.lower), j.upper) for n, j in joints if j.home is not None}
+
+
+def _can_step(leg: Chain, angles: dict[str, float]) -> bool:
+    thigh, knee, foot = leg.bent(np.array([[angles[name] for name in leg.names]]))[0, -3:]
+    stretch = math.dist(thigh, foot) / (math.dist(thigh, knee) + math.dist(knee, foot))
+    return _LEAST_STRETCH < stretch < _MOST_STRETCH
+
+
 def _round_the_trunk(legs: list[Chain], up: Floats, forward: Floats) -> list[Chain]:
     center, left = np.mean([leg.hip for leg in legs], axis=0), np.cross(up, forward)
 
@@ -116,16 +139,14 @@ def _round_the_trunk(legs: list[Chain], up: Floats, forward: Floats) -> list[Cha
     return sorted(legs, key=bearing)
 
 
-def _stand_source(hinges: set[str], given: set[str], is_sprawled: bool) -> str:
+def _stand_source(hinges: set[str], given: set[str], is_sprawled: bool, is_chosen: bool) -> str:
     if hinges <= given:
-        return "the config"
+        return "the config" if is_chosen else "the file's keyframe"
     pose = "feet out to the sides" if is_sprawled else "feet under the thighs"
     return f"{pose}, knees bent" + (", but for the config's angles" if hinges & given else "")
 
 
-def _remark_on_oddities(
-    model: Model, body: Body, sources: dict[str, dict[str, str]], notes: Notes
-) -> None:
+def _remark_on_oddities(model: Model, body: Body, notes: Notes) -> None:
     if model.drawn:
         notes.remarks.append(f"{listed(model.drawn)}: no collision shape, so the visual is used")
     if model.in_millimetres:
@@ -137,13 +158,18 @@ def _remark_on_oddities(
             "Mend its size or scale"
         )
     joints = [model.tree.joints[hinge.name] for hinge in body.hinges]
-    guessed = [joint for joint in joints if sources[joint.name]["speed"] == servo_figures.ESTIMATE]
     if unlimited := [joint.name for joint in joints if joint.lacks_limits]:
         notes.doubts.append(no_limits_doubt(unlimited))
-    if slow := [joint for joint in guessed if 0 < joint.velocity < servo_figures.SLOWEST]:
+    if odd := [joint for joint in model.tree.movable.values() if joint.has_odd_limits]:
         notes.doubts.append(
-            f"{listed(joint.name for joint in slow)}: {slow[0].velocity:g} rad/s is too slow to "
-            "walk, and is taken for a placeholder. Give the real speed under `servo`"
+            f"{listed(joint.name for joint in odd)}: a range of {odd[0].lower:g} to "
+            f"{odd[0].upper:g} rad looks like degrees or a slip. Give the real one under `limits`"
+        )
+    driven = {joint.name for joint in body.joints}
+    if passive := [n for n, j in model.tree.movable.items() if j.is_passive and n not in driven]:
+        notes.doubts.append(
+            f"{listed(passive)}: no actuator of its own, so it is taken to be rigid. If it has a "
+            "servo, give it an actuator, or name it under `legs`"
         )
     if stuck := [joint.name for joint in body.held if joint.lower == joint.upper]:
         notes.remarks.append(f"{listed(stuck)}: the limits allow no motion")

@@ -15,6 +15,8 @@ class Notes:
     doubts: list[str] = field(default_factory=list)
     """Guesses that the robot's owner should look at. Each names the key that settles it."""
     walks_sideways: bool = False
+    scale: str = ""
+    """The doubt that it is drawn too large, which would explain whatever else is wrong."""
     oversized: list[str] = field(default_factory=list)
     """The links with a shape that is far larger than the robot."""
 

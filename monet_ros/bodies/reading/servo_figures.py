@@ -1,13 +1,14 @@
 """Each joint's servo: from the config, else from the file, else from its weight and size."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from monet_ros.bodies.body import GRAVITY
 from monet_ros.bodies.named_servos import NAMED_SERVOS
 from monet_ros.bodies.reading.choices import ServoChoice
 from monet_ros.bodies.reading.layout import JointMotor
+from monet_ros.bodies.reading.notes import listed
 from monet_ros.bodies.reading.tags import UrdfJoint
 from monet_ros.bodies.servos import Servo
 from monet_ros.errors import InputError
@@ -17,6 +18,8 @@ SLOWEST = 1.0
 """A speed under this many rad/s is a placeholder: no robot could walk with it."""
 FASTEST, STRONGEST = 100.0, 1000.0
 """So are a speed and an effort from these on."""
+_SLUGGISH = 0.35  # radians in √(leg length / g); an AX-12A on a hexapod turns 0.9
+_MIGHTY = 5  # times the robot's weight on one stretched leg; real ones have under 1.5
 _NEXT_TO_NONE = 1e-6
 _HEAVY = 16.0  # kg; heavier robots have geared drives, which are run stiffer
 
@@ -50,6 +53,7 @@ def find_motor(
     def estimate(**figures: float) -> None:
         offer({key: float(f"{value:.2g}") for key, value in figures.items()}, ESTIMATE)
 
+    offer({key: x for key, x in joint.servo.items() if x or key == "damping"}, FILE)
     if 0 < joint.effort < min(STRONGEST, 20 * build.torque):
         offer({"torque": joint.effort}, FILE)
     if SLOWEST <= joint.velocity < FASTEST:
@@ -72,6 +76,29 @@ def find_motor(
     from_file = tuple(key for key in ("torque", "speed") if sources[key] == FILE)
     motor = {"servo": values, "from_file": from_file, "torque_share": torque_share}
     return JointMotor.model_validate(motor), sources
+
+
+def placeholder_doubts(
+    joints: Sequence[UrdfJoint], sources: Mapping[str, Mapping[str, str]], build: RobotScale
+) -> Iterator[str]:
+    def taken(figure: str, source: str) -> list[UrdfJoint]:
+        return [joint for joint in joints if sources[joint.name][figure] == source]
+
+    if slow := [joint for joint in taken("speed", ESTIMATE) if 0 < joint.velocity < SLOWEST]:
+        yield (
+            f"{listed(joint.name for joint in slow)}: {slow[0].velocity:g} rad/s is too slow to "
+            "walk, and is taken for a placeholder. Give the real speed under `servo`"
+        )
+    if slow := [j for j in taken("speed", FILE) if j.velocity * build.seconds < _SLUGGISH]:
+        yield (
+            f"{listed(joint.name for joint in slow)}: the file's {slow[0].velocity:g} rad/s looks "
+            "like a placeholder, at which it will crawl. Give the real speed under `servo`"
+        )
+    if strong := [j for j in taken("torque", FILE) if j.effort > _MIGHTY * build.torque]:
+        yield (
+            f"{listed(joint.name for joint in strong)}: the file's {strong[0].effort:g} N·m looks "
+            f"like a placeholder, for {build.mass:.3g} kg. Give the real torque under `servo`"
+        )
 
 
 def _chosen(joint: str, choices: Sequence[ServoChoice]) -> tuple[dict[str, float], dict[str, str]]:

@@ -19,6 +19,7 @@ _MARGIN = 0.15  # of a range, kept free at each end so that the leg can step
 _MOST_MARGIN = 0.25  # rad
 _KNEE_ROOM = 0.3  # between knees that point at each other, in leg lengths
 _ROUGH_ROUNDS, _ROUNDS, _FINALISTS = 15, 200, 8
+_AS_NEAR = 0.02  # to its goal, in leg lengths
 _NUDGE, _CONVERGED = 1e-6, 1e-10
 _MISS_COST, _TASTE, _FIRMLY, _GENTLY = 30.0, 0.05, 10.0, 0.4
 
@@ -38,6 +39,8 @@ class Stance(NamedTuple):
     angles: dict[str, float]
     strain: float
     """Of the mean leg: how far it is from its goal and from the middle of its ranges."""
+    guessed: list[str]
+    """The knees that would stand as well if they pointed the other way."""
 
 
 def find_stance(legs: list[Chain], setting: TrunkFrame) -> Stance:
@@ -59,7 +62,7 @@ def find_stance(legs: list[Chain], setting: TrunkFrame) -> Stance:
         for fit, pose in zip(fits, poses, strict=True)
         for name, angle in zip(fit.leg.names, fit.wrapped(pose), strict=True)
     }
-    return Stance(angles, float(strain))
+    return Stance(angles, float(strain), [name for fit in fits for name in fit.guessed])
 
 
 class _Fit:
@@ -81,6 +84,7 @@ class _Fit:
         self.is_given = not np.isnan(self.given).any()
         self.lower = np.where(np.isnan(self.given), self.middle - room, self.given)
         self.upper = np.where(np.isnan(self.given), self.middle + room, self.given)
+        self.guessed: list[str] = []
         self.offset = across(leg.hip - setting.center, up)
         self.sideways = unit(across(self.offset, setting.lengthwise))
         # With more than four, legs that point straight out from the centre would stride sideways.
@@ -91,6 +95,8 @@ class _Fit:
         poses = (self.middle + grid * self.half).clip(self.lower, self.upper)
         for rounds, kept in ((_ROUGH_ROUNDS, _FINALISTS), (_ROUNDS, 1)):
             poses = self.settled(poses, None, rounds)
+            if kept == _FINALISTS and not self.is_sprawled and self._bends_either_way(poses):
+                self.guessed = [self.leg.names[self.thigh + 1]]
             poses = poses[(self.strain(poses) - _TASTE * self._grace(poses)).argsort()[:kept]]
         return poses[0]
 
@@ -125,6 +131,15 @@ class _Fit:
         nearest = self.middle + (pose - self.middle + math.pi) % math.tau - math.pi
         limits = np.array([(joint.lower, joint.upper) for joint in self.leg.joints]).T
         return np.where(np.isnan(self.given), nearest.clip(*limits), self.given)
+
+    def _bends_either_way(self, poses: Floats) -> bool:
+        if self.thigh + 1 >= len(self.middle):
+            return False
+        points = self.leg.bent(poses) / self.length
+        misses = np.linalg.norm(self._misses(poses, None), axis=1)
+        ahead = (points[:, self.thigh + 1] - points[:, self.thigh]) @ self.setting.lengthwise
+        ahead = ahead[misses < misses.min() + _AS_NEAR]
+        return bool(ahead.min() < -0.1 and ahead.max() > 0.1)
 
     def _misses(self, poses: Floats, ground: float | None) -> Floats:
         up, points = self.setting.up, self.leg.bent(poses) / self.length

@@ -13,6 +13,7 @@ from monet_ros.errors import InputError, unknown_name
 HINGES = ("revolute", "continuous")
 MOVABLE = (*HINGES, "prismatic")
 _KINDS = (*MOVABLE, "fixed", "floating", "planar")
+_SERVO_FIGURES = ("torque", "stiffness", "damping", "drag", "armature", "friction")
 _LARGEST = 1e12
 _WHOLE_TURN = math.tau - 0.1
 
@@ -53,6 +54,12 @@ class UrdfJoint(NamedTuple):
     mimic: str | None
     lacks_limits: bool
     """Whether it is revolute with none. ROS takes those as 0, and PyBullet as continuous."""
+    servo: dict[str, float]
+    """The figures that only an MJCF gives."""
+    home: float | None
+    """Its angle in an MJCF's standing keyframe."""
+    is_passive: bool
+    """Whether an MJCF has actuators, and none for it."""
 
     @property
     def is_limited(self) -> bool:
@@ -61,7 +68,18 @@ class UrdfJoint(NamedTuple):
 
     @property
     def middle(self) -> float:
-        return (self.lower + self.upper) / 2 if math.isfinite(self.upper) else 0.0
+        """Of a range of over a turn, that of the turn which is nearest to zero."""
+        if self.upper - self.lower > math.tau:
+            return min(max(0.0, self.lower + math.pi), self.upper - math.pi)
+        return (self.lower + self.upper) / 2
+
+    @property
+    def has_odd_limits(self) -> bool:
+        """Past a turn, and not one of the usual ways to say that there are none, such as ±10."""
+        farthest = max(abs(self.lower), abs(self.upper))
+        if self.kind != "revolute" or not math.tau + 0.1 < farthest < math.inf:
+            return False
+        return not math.isclose(self.lower, -self.upper, rel_tol=0.01) or 15 <= farthest <= 360
 
     @property
     def rest(self) -> float:
@@ -90,8 +108,9 @@ def read_joint(tag: Element) -> UrdfJoint:
     axis = np.array(
         _numbers(_child(tag, "axis"), "xyz", (1, 0, 0)) if kind in MOVABLE else [1, 0, 0]
     )
-    if not length(axis):
+    if length(axis) < 1e-9:
         raise InputError("its axis is 0 0 0")
+    mjcf = _child(tag, "mjcf")
     limit, dynamics, mimic = _child(tag, "limit"), _child(tag, "dynamics"), tag.find("mimic")
     lower, upper = _number(limit, "lower"), _number(limit, "upper")
     lacks_limits = kind == "revolute" and not {"lower", "upper"} & set(limit.attrib)
@@ -112,6 +131,9 @@ def read_joint(tag: Element) -> UrdfJoint:
         friction=_number(dynamics, "friction"),
         mimic=None if mimic is None else mimic.get("joint", ""),
         lacks_limits=lacks_limits,
+        servo={key: abs(_number(mjcf, key)) for key in _SERVO_FIGURES if key in mjcf.attrib},
+        home=_number(mjcf, "home") if "home" in mjcf.attrib else None,
+        is_passive="passive" in mjcf.attrib,
     )
 
 

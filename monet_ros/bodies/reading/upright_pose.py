@@ -9,7 +9,8 @@ from monet_ros.arrays import Floats
 from monet_ros.bodies.reading.chain import Chain
 from monet_ros.bodies.reading.choices import Choices
 from monet_ros.bodies.reading.frames import across, length, perpendiculars, unit
-from monet_ros.bodies.reading.notes import Notes
+from monet_ros.bodies.reading.leg_names import named_direction
+from monet_ros.bodies.reading.notes import Notes, listed
 from monet_ros.bodies.reading.solids import Solid, reach
 from monet_ros.bodies.reading.stance import Stance, TrunkFrame, find_stance
 from monet_ros.errors import InputError
@@ -67,7 +68,34 @@ def find_upright_pose(
             f"x it walks like a crab. Set `forward` to {axis_name(lengthwise)} or to "
             f"{axis_name(-lengthwise)}, or to x to keep it so"
         )
+    elif choices.forward is None:
+        _compare_with_names(legs, up, forward, choices, notes)
+    if standing.guessed:
+        notes.doubts.append(
+            f"{listed(standing.guessed)}: the limits let a knee bend either way, so the way that "
+            "it points is a guess. Give the robot's own standing angles under `stand`"
+        )
     return UprightPose(up, forward, standing.angles)
+
+
+def _compare_with_names(
+    legs: list[Chain], up: Floats, forward: Floats, choices: Choices, notes: Notes
+) -> None:
+    ahead, left = (
+        named_direction(legs, *way, up) for way in (("hind", "front"), ("right", "left"))
+    )
+    if ahead is not None and ahead @ forward < 0.5:
+        nearest = np.eye(3)[np.abs(ahead).argmax()] * np.sign(ahead[np.abs(ahead).argmax()])
+        way = axis_name(nearest if nearest @ ahead > _NEARLY else ahead)
+        notes.doubts.append(
+            f"by its joints' names it faces {way}, and it is taken to face {axis_name(forward)}. "
+            f"Give `forward: {way}`, or `forward: {axis_name(forward)}` to keep it so"
+        )
+    elif left is not None and left @ np.cross(up, forward) < -0.5 and choices.up is None:
+        notes.doubts.append(
+            "by its joints' names its left is taken for its right. Give `forward` if it faces the "
+            f"other way, or `up`, which is now {axis_name(up)}"
+        )
 
 
 def axis_name(direction: Floats) -> str:

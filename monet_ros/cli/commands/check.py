@@ -35,7 +35,7 @@ def command(domain: str, picture: Path | None, **flags: str | None) -> int:
     if isinstance(config.domain, LeggedForm):
         doubts = [f"doubt: {doubt}" for doubt in _show_robot(config.domain, picture)]
     elif picture:
-        raise InputError("--picture draws a URDF or xacro file, or a config with `legged`")
+        raise InputError("--picture draws a robot's file, or a config with `legged`")
     else:
         doubts = check_config(config)
     click.echo("\n".join(doubts) or "found nothing wrong")

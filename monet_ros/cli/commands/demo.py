@@ -23,8 +23,9 @@ def command(out: str, archive: str | None, gui: bool) -> None:
     """Watch a robot walk, get damaged and recover.
 
     Reads a quadruped's URDF, optimises its gaits, and breaks a joint without telling the
-    controller. Then the paper's hexapod loses a leg. Each walks beside a robot that does not
-    adapt. The nodes run on a private, local ROS network, so no real robot hears them.
+    controller. Then the paper's hexapod loses a leg. Last, a robot with a policy meets stairs, a
+    fault and a push. Each walks beside a robot that does not adapt.
+    The nodes run on a private, local ROS network, so no real robot hears them.
     """
     require_ros()
     from monet_ros.demo.runner import DemoRunner

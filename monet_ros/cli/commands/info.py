@@ -49,7 +49,8 @@ def command(
         return
     print_summary(archive, path)
     ranges = (
-        f"{p.name} {p.low:g} to {p.high:g} {p.unit}".rstrip() for p in archive.space.parameters
+        f"{p.name} {', '.join(p.choices) or f'{p.low:g} to {p.high:g} {p.unit}'}".rstrip()
+        for p in archive.space.parameters
     )
     click.echo(f"{'parameters':<14}" + f"\n{'':<14}".join(ranges))
     if conditions:

@@ -14,7 +14,7 @@ from monet_ros.cli.options import domain_config
 from monet_ros.cli.output import print_json, print_table
 from monet_ros.control.adaptation.refinement.ranking import refine
 from monet_ros.errors import InputError
-from monet_ros.inputs.assignments import parse_task
+from monet_ros.inputs.assignments import as_assignments, parse_task
 from monet_ros.inputs.config_file import user_path
 from monet_ros.inputs.numbers import parse_count
 from monet_ros.inputs.tables import read_table, warn_out_of_range
@@ -56,7 +56,8 @@ def command(
         _answer_table(archive, table, finder(archive, refined, config))
         return
 
-    row = archive.space.row(parse_task(assignments))
+    choices = [parameter.name for parameter in archive.space.parameters if parameter.choices]
+    row = archive.space.row(parse_task(assignments, choices))
     if reason := archive.space.why_out_of_range(row):
         logger.warning("out of range: %s", reason)
     matches = finder(archive, refined, config)(row, count)
@@ -91,7 +92,7 @@ def _describe(match: Match, archive: Archive) -> str:
     unit, task = archive.fitness_unit, match.task
     if isinstance(archive.space, FaultSpace):  # most of its parameters say that nothing is wrong
         task = archive.space.departures(archive.tasks[match.task_index])
-    values = " ".join(f"{name}={value:.4g}" for name, value in task.items()) or "the whole robot"
+    values = as_assignments(task, 4) or "the whole robot"
     flag = " (the query is out of range)" if match.out_of_range else ""
     return (
         f"task {match.task_index}: {values}\n"

@@ -15,6 +15,7 @@ from monet_ros.cli.options import domain_config
 from monet_ros.cli.output import print_json
 from monet_ros.cli.physics_option import physics_option
 from monet_ros.cli.walk_setup import Course, Drive, start_walk
+from monet_ros.control.simulated_walk import RUN_UP_SECONDS
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.robot_description import Robot
 from monet_ros.inputs.assignments import parse_task
@@ -108,19 +109,16 @@ def command(
         if log and isinstance(walk, RigWalk):
             _keep_log(closer, walk, log)
         caption = " ".join(f"{name}={value:g}" for name, value in given.items()) or "nominal body"
-        frames = _run(walk, seconds, caption if video else None, real_time=gui)
+        frames, ran_up_to = _run(walk, seconds, caption if video else None, real_time=gui)
     if video:
         bearing = math.atan2(drive.left, drive.forward) if drive else 0.0
         clip = Clip(f"Gait of task {match.task_index}", frames, course.ground, bearing)
         write_gif(video, robot, [clip])
 
-    x, y, _ = walk.pose.position
-    outcome = {"x": x, "y": y, "yaw": walk.pose.yaw, "seconds": walk.seconds, "fell": walk.fell}
-    if isinstance(walk, RigWalk):
-        outcome["trunk_share"] = share = walk.rig.trunk_share
-        if share > MOST_TRUNK_SHARE and not walk.fell:
-            logger.warning("the trunk was on the ground for %.0f%% of the time", 100 * share)
-    verdict = ""
+    (x, y, _), outcome, verdict = walk.pose.position, _outcome(walk), ""
+    if walk.seconds > RUN_UP_SECONDS and not (walk.fell or drive or rise or _is_open_loop(robot)):
+        outcome["speed"] = speed = (x - ran_up_to) / (walk.seconds - RUN_UP_SECONDS)
+        verdict = f"; {speed:.2f} m/s after the first second"
     if rise and (
         staircase := Terrain(course.ground, build(robot, task).assembly.leg_length).staircase
     ):
@@ -137,10 +135,24 @@ def command(
         )
 
 
+def _outcome(walk: AnyWalk) -> dict[str, float]:
+    x, y, _ = walk.pose.position
+    outcome = {"x": x, "y": y, "yaw": walk.pose.yaw, "seconds": walk.seconds, "fell": walk.fell}
+    if isinstance(walk, RigWalk):
+        outcome["trunk_share"] = share = walk.rig.trunk_share
+        if share > MOST_TRUNK_SHARE and not walk.fell:
+            logger.warning("the trunk was on the ground for %.0f%% of the time", 100 * share)
+    return outcome
+
+
+def _is_open_loop(robot: AnyRobot) -> bool:
+    return isinstance(robot, Robot) and not robot.steers
+
+
 def _duration(seconds: float | None, robot: AnyRobot, rise: float, longest: float) -> float:
     if seconds is None:
-        is_open_loop = isinstance(robot, Robot) and not robot.steers
-        return _OPEN_LOOP_SECONDS if is_open_loop else _STAIRS_SECONDS if rise else _STEERED_SECONDS
+        steered = _STAIRS_SECONDS if rise else _STEERED_SECONDS
+        return _OPEN_LOOP_SECONDS if _is_open_loop(robot) else steered
     if not 0 < seconds <= longest:
         raise InputError(f"--seconds is {seconds:g}; give more than 0 and at most {longest:g}")
     return seconds
@@ -156,12 +168,18 @@ def _keep_log(closer: ExitStack, walk: RigWalk, path: Path) -> None:
     walk.on_step = TableWriter(file, [joint.name for joint in walk.rig.body.joints]).add
 
 
-def _run(walk: AnyWalk, seconds: float, caption: str | None, real_time: bool) -> list[Frame]:
-    """Walk to the end, and record it if there is a caption for it."""
-    frames = []
+def _run(
+    walk: AnyWalk, seconds: float, caption: str | None, real_time: bool
+) -> tuple[list[Frame], float]:
+    """Walk to the end. Returns its frames, if there is a caption, and its x after the run-up."""
+    frames, ran_up_to = [], 0.0
     started = time.monotonic()
     for number in range(1 + math.ceil(seconds / FRAME_SECONDS)):
-        walk.run_until(min(number * FRAME_SECONDS, seconds))
+        until = min(number * FRAME_SECONDS, seconds)
+        if until - FRAME_SECONDS < RUN_UP_SECONDS <= until:
+            walk.run_until(RUN_UP_SECONDS)
+            ran_up_to = walk.pose.position[0]
+        walk.run_until(until)
         if walk.interrupted:
             break
         if caption is not None:
@@ -170,4 +188,4 @@ def _run(walk: AnyWalk, seconds: float, caption: str | None, real_time: bool) ->
             break
         if real_time:
             time.sleep(max(started + walk.seconds - time.monotonic(), 0))
-    return frames
+    return frames, ran_up_to

@@ -50,7 +50,10 @@ class LostLegDetector:
         is_fresh = self._silent < _FIRST_STRIDES * stride_seconds
         dips = self._dip / np.where(is_fresh, _DIP, _LATER_DIP)
         idleness = self._idle / (_IDLE_STRIDES * stride_seconds)
-        weights, is_dead = np.maximum(dips, idleness), (self._down > _DEAD_SECONDS) | (idleness >= 1)
+        weights, is_dead = (
+            np.maximum(dips, idleness),
+            (self._down > _DEAD_SECONDS) | (idleness >= 1),
+        )
         weights *= (self._silent > _LEAST_SILENCE) & self._has_feedback
         self._was_gone |= weights >= 1
         for hinge in numbers_of((weights >= 1) & ~faults.lost):

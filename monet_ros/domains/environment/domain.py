@@ -14,10 +14,12 @@ import numpy as np
 from monet_ros.archive.network import Network
 from monet_ros.arrays import Floats
 from monet_ros.domains.base import Scores
+from monet_ros.domains.environment.attributes import set_attribute
 from monet_ros.domains.environment.spaces import action_fields, input_fields
 from monet_ros.domains.forms import GymnasiumForm
 from monet_ros.domains.user_code import READING_TIMEOUTS, UserDomain, import_users
 from monet_ros.errors import InputError, unknown_name
+from monet_ros.inputs.numbers import typed
 from monet_ros.limits import MOST_GENES
 
 _DEFAULT_STEPS = 1000
@@ -56,7 +58,7 @@ class EnvironmentDomain(UserDomain):
             pkgutil.resolve_name(creator) if isinstance(creator, str) else creator
         )
         self._constructor_takes = {*signature.parameters, *self._spec.kwargs}
-        self._arguments = {key: _typed(value) for key, value in self._form.arguments.items()}
+        self._arguments = {key: typed(value) for key, value in self._form.arguments.items()}
 
     def evaluate(self, tasks: Floats, solutions: Floats) -> Scores:
         pairs = zip(tasks, solutions, strict=True)
@@ -73,7 +75,8 @@ class EnvironmentDomain(UserDomain):
                     total += float(reward)
         return total / self._form.episodes
 
-    def _make(self, task: Mapping[str, float]) -> gymnasium.Env:
+    def _make(self, named: Mapping[str, float | str]) -> gymnasium.Env:
+        task = {name: typed(value) for name, value in named.items()}
         given = {name: value for name, value in task.items() if name in self._constructor_takes}
         environment = gymnasium.make(
             self._spec,
@@ -81,15 +84,8 @@ class EnvironmentDomain(UserDomain):
             disable_env_checker=True,
             **self._arguments | given,
         )
-        inner = environment.unwrapped
         for name in [name for name in task if name not in given]:
-            if not hasattr(inner, name):
-                numbers = [
-                    key for key, value in vars(inner).items() if isinstance(value, int | float)
-                ]
-                known = sorted({*numbers, *self._constructor_takes})
-                raise unknown_name("attribute or constructor argument", name, known)
-            setattr(inner, name, task[name])
+            set_attribute(environment.unwrapped, name, task[name], self._constructor_takes)
         return environment
 
     def _design_network(self) -> tuple[Network, list[str]]:
@@ -132,19 +128,3 @@ def _some_observations(environment: gymnasium.Env) -> Floats:
                 observation, _, *ends, _ = environment.step(environment.action_space.sample())
                 has_ended = any(ends)
     return np.nan_to_num(seen)
-
-
-def _typed(value: Any) -> Any:
-    """A config's scalars come as text, and no schema knows the types of these."""
-    if isinstance(value, dict):
-        return {key: _typed(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_typed(item) for item in value]
-    if not isinstance(value, str):
-        return value
-    for parse in (int, float):
-        try:
-            return parse(value)
-        except ValueError:
-            continue
-    return {"true": True, "false": False}.get(value.lower(), value)

@@ -46,8 +46,10 @@ def prove(form: LeggedForm, reading: Reading) -> Standing:
     try:
         return stand_up(reading.design.nominal, reading.notes)
     except InputError as error:
-        causes = [f"{form.legged.name} cannot stand: {error}", *reading.notes.doubts]
-        raise InputError(". Also, ".join(causes)) from None
+        causes = (
+            [reading.notes.scale] if reading.notes.scale else [str(error), *reading.notes.doubts]
+        )
+        raise InputError(f"{form.legged.name} cannot stand: {'. Also, '.join(causes)}") from None
 
 
 def _path(form: LeggedForm, home: Path) -> Path:

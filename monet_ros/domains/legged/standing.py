@@ -14,7 +14,7 @@ from monet_ros.errors import InputError
 from monet_ros.physics.engines import open_world
 
 _SECONDS, _STEP = 3.0, 0.1
-_MOST_TILT = math.radians(20)
+_MOST_TILT, _DOUBTFUL_TILT = math.radians(20), math.radians(7)
 _MOST_SAG, _DOUBTFUL_SAG = 0.35, 0.2  # of its height
 _DOUBTFUL_LOAD = 0.6  # on half of its legs it needs about twice as much
 _CRUSHING_LOAD = 0.7
@@ -34,7 +34,7 @@ class Standing(NamedTuple):
 def stand_up(body: Body, notes: Notes) -> Standing:
     if body.belly[0][2] <= -body.height:
         raise InputError(
-            "its trunk is lower than its feet. Give a pose under `stand`, or the right `up`"
+            f"its trunk is lower than its feet. {_mend_pose(notes)}, or give the right `up`"
         )
     with open_world("mujoco", body, Faults.of(body, {})) as world:
         speeds = []
@@ -48,7 +48,7 @@ def stand_up(body: Body, notes: Notes) -> Standing:
     loads = standing_torques(body) / [hinge.servo.torque for hinge in body.hinges]
     standing = Standing(sag, tilt, body.hinges[loads.argmax()].name, float(loads.max()))
     if touches or not (tilt < _MOST_TILT and abs(sag) < _MOST_SAG * body.height):
-        raise InputError(_cause(body, standing))
+        raise InputError(_cause(body, standing, notes))
     if not np.mean(speeds[-5:]) < _STILL * body.leg_length:
         raise InputError(
             "it shakes. Under `servo`, give more damping or armature, or less stiffness"
@@ -62,14 +62,26 @@ def stand_up(body: Body, notes: Notes) -> Standing:
         notes.doubts.append(
             f"it sags by {sag / body.height:.0%} of its height. Check the stiffness under `servo`"
         )
+    if tilt > _DOUBTFUL_TILT:
+        notes.doubts.append(
+            f"it stands tilted by {math.degrees(tilt):.0f}°, so its centre of mass is far from the "
+            "middle of its feet. Check the file's <inertial> tags, the stiffness under `servo`, "
+            "and `stand`"
+        )
     return standing
 
 
-def _cause(body: Body, standing: Standing) -> str:
+def _mend_pose(notes: Notes) -> str:
+    if "the config" in notes.sources.get("stand", ""):
+        return "Check the angles under `stand` or leave them out"
+    return "Give a pose under `stand`"
+
+
+def _cause(body: Body, standing: Standing, notes: Notes) -> str:
     torques = standing_torques(body)
     if not _is_over_its_feet(body):
         return (
-            "its centre of mass is not over its feet. Give a pose under `stand`, or the right `up`"
+            f"its centre of mass is not over its feet. {_mend_pose(notes)}, or give the right `up`"
         )
     if standing.load > _CRUSHING_LOAD:
         (servo,) = (hinge.servo for hinge in body.hinges if hinge.name == standing.hardest)
@@ -86,8 +98,8 @@ def _cause(body: Body, standing: Standing) -> str:
             f"about {10 * torques.max():.2g} under `servo`"
         )
     return (
-        f"it sinks by {standing.sag:.2g} m and tilts by {math.degrees(standing.tilt):.0f}°. Give "
-        "a pose under `stand`, or more stiffness under `servo`"
+        f"it sinks by {standing.sag:.2g} m and tilts by {math.degrees(standing.tilt):.0f}°. "
+        f"{_mend_pose(notes)}, or give more stiffness under `servo`"
     )
 
 

@@ -11,7 +11,8 @@ from monet_ros.bodies.reading.morphology_inference import infer_morphology
 from monet_ros.bodies.reading.notes import Notes
 from monet_ros.bodies.reading.servo_figures import ESTIMATE, FILE
 from monet_ros.bodies.urdf_samples import SampledUrdf
-from monet_ros.domains.forms import LeggedForm, Range, TerrainChoice
+from monet_ros.domains.forms import LeggedForm, TerrainChoice
+from monet_ros.domains.parameter_keys import Range
 from monet_ros.errors import InputError
 from monet_ros.inputs.robot_files.mesh_files import MeshFiles
 from monet_ros.inputs.robot_files.sampling import (

@@ -1,4 +1,4 @@
-"""Expands a user's xacro or URDF for a task. This runs the file's code, so it is for workers."""
+"""Expands a robot's xacro, URDF or MJCF into a URDF. This runs its code, so it is for workers."""
 
 import os
 import re
@@ -11,8 +11,11 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from monet_ros.bodies.reading.markup import parse_xml
+from monet_ros.bodies.reading.notes import listed
 from monet_ros.errors import InputError, unknown_name
 from monet_ros.inputs.numbers import parse_real
+from monet_ros.inputs.robot_files.mjcf_model import compile_mjcf
+from monet_ros.inputs.robot_files.origins import convert_quaternions, unread_attributes
 from monet_ros.inputs.robot_files.packages import Packages
 from monet_ros.inputs.robot_files.xacro_limits import PastLimit
 from monet_ros.inputs.robot_files.xacro_patches import ABSENT, patched_xacro, read_text
@@ -42,6 +45,11 @@ class XacroFile:
     """Metres for each of its units of length."""
     _latest: tuple[dict[str, str], str] | None = field(default=None, init=False, repr=False)
     """An expansion with its arguments. Tasks that differ only in payload share it."""
+    _keeps_control: bool = field(default=True, init=False, repr=False)
+    """Whether its <ros2_control> tags can be expanded here."""
+    _unread: set[str] = field(default_factory=set, init=False, repr=False)
+    _mjcf: tuple[str, list[str]] | None = field(default=None, init=False, repr=False)
+    """If it is one: its URDF, and what is doubtful about it."""
 
     @classmethod
     def at(
@@ -76,7 +84,8 @@ class XacroFile:
                     raise InputError(str(error)) from None
                 lacking.add(error.name)
                 defaults = self.fixed | {name: repr(task[name]) for name in lacking}
-        text = "".join(read_text(Path(file)) for file in [self.path, *sorted(self.includes)])
+        files = [] if self._mjcf else [self.path, *sorted(self.includes)]
+        text = "".join(read_text(Path(file)) for file in files)
         mentioned = re.findall(
             r"""\barg[ (]+['"]?([\w.-]+)[)'"]|:arg\s[^>]*?name=['"]([^'"]+)""", text
         )
@@ -95,11 +104,14 @@ class XacroFile:
         return None
 
     def doubts(self) -> list[str]:
-        return [
+        doubts = [
             f"{file} is left out with its macros, as there is no package {package}. If it adds "
             "more than a light sensor, give the package's folder under `packages`"
             for package, _, file in (name.partition("/") for name in sorted(self.left_out))
         ]
+        if self._unread:
+            doubts.append(f"{listed(sorted(self._unread))}: URDF has no such attribute. Mend it")
+        return doubts + (self._mjcf[1] if self._mjcf else [])
 
     def robot(self, task: Mapping[str, float]) -> Element:
         """Its links, joints and materials. Parameters that are not its arguments are ignored."""
@@ -113,6 +125,8 @@ class XacroFile:
             folder = re.escape(str(self.packages.folder(package)))
             urdf = re.sub(f'"(file://)?{folder}/', f'"package://{package}/', urdf)
         robot = parse_xml(urdf, self.path)
+        convert_quaternions(robot)
+        self._unread |= unread_attributes(robot)
         if self.scale != 1:
             _rescale(robot, self.scale)
         return robot
@@ -125,12 +139,15 @@ class XacroFile:
         return str(value >= 0.5) if default.istitle() else str(value >= 0.5).lower()
 
     def _expand(self, arguments: dict[str, str]) -> str:
+        self._mjcf = self._mjcf or self._read_as_mjcf()
+        if self._mjcf:
+            return self._mjcf[0]
         try:
-            with patched_xacro(self._find, self.left_out) as xacro:
+            with patched_xacro(self.path, self._find, self.left_out, self._keeps_control) as xacro:
                 document = xacro.process_file(self.path, mappings=arguments)
                 # Other tools' tags mean nothing here, and often hold this machine's paths.
                 root = document.documentElement
-                for node in [node for node in root.childNodes if node.nodeName not in _KEPT]:
+                for node in [node for node in root.childNodes if not _is_kept(node)]:
                     root.removeChild(node)
                 urdf = root.toxml()
         except InputError:
@@ -138,11 +155,27 @@ class XacroFile:
         except PastLimit as error:
             raise InputError(f"{self.path}: {error}") from None
         except Exception as error:  # xacro lets through whatever an expression raises
+            if self._keeps_control:  # such a tag may need a workspace, and is only nice to have
+                self._keeps_control = False
+                return self._expand(arguments)
             raise self._explained(error) from None
         self.includes.update(map(os.path.relpath, filter(os.path.isfile, xacro.all_includes)))
         if len(urdf) > MOST_URDF_BYTES:
             raise InputError(f"{self.path} expands past the limit of {MOST_URDF_BYTES / 1e6:g} MB")
         return urdf
+
+    def _read_as_mjcf(self) -> tuple[str, list[str]] | None:
+        text = read_text(Path(self.path))
+        if "<mujoco" not in text or (root := parse_xml(text, self.path)).tag != "mujoco":
+            return None
+        from monet_ros.inputs.robot_files.mjcf_robot import urdf_of
+
+        try:
+            compiled = compile_mjcf(root, self.packages)
+        except PastLimit as error:
+            raise InputError(f"{self.path}: {error}") from None
+        self.includes |= compiled.sources
+        return as_text(urdf_of(compiled)), compiled.doubts
 
     def _find(self, package: str) -> str:
         return str(self.packages.folder(package) or ABSENT + package)
@@ -175,6 +208,10 @@ class _Undefined(InputError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return InputError, (str(self),)
+
+
+def _is_kept(node: Any) -> bool:
+    return node.nodeName in _KEPT or (node.nodeName == "ros2_control" and node.hasChildNodes())
 
 
 def multiply(tag: Element, key: str, factor: float, default: str = "") -> None:

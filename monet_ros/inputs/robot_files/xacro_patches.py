@@ -25,13 +25,17 @@ from monet_ros.limits import MOST_MACRO_CALLS, MOST_URDF_BYTES, MOST_XACRO_SECON
 ABSENT = "/package-not-found/"
 """Stands for the folder of a package that is not there."""
 
-_OF_OTHER_TOOLS = ("gazebo", "ros2_control", "transmission")
+_OF_OTHER_TOOLS = ("gazebo", "transmission")
+_NO_SUBSTITUTION = re.compile(r"(?<!\$)\$(?=\((?!(find|arg|env|optenv|eval) |cwd\)|dirname\)))")
+_NO_EXPRESSION = re.compile(r"(?<!\$)\$(?=\{\w*\})")
 _DEFINITIONS = ("xacro:arg", "xacro:include", "xacro:macro", "xacro:property")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
 @contextmanager
-def patched_xacro(find: Callable[[str], str], left_out: set[str]) -> Iterator[Any]:
+def patched_xacro(
+    path: str, find: Callable[[str], str], left_out: set[str], keeps_control: bool
+) -> Iterator[Any]:
     """Includes from absent packages are skipped with their macros, and noted in `left_out`."""
     import xacro
     from xacro import substitution_args
@@ -44,7 +48,10 @@ def patched_xacro(find: Callable[[str], str], left_out: set[str]) -> Iterator[An
             left_out.add(filename.removeprefix(ABSENT))
             return minidom.parseString("<robot/>")
         if given is None and filename and Path(filename).exists():
-            return minidom.parseString(_well_formed(read_text(Path(filename)), filename))
+            text = read_text(Path(filename))
+            return minidom.parseString(
+                _well_formed(text, filename, filename == path, keeps_control)
+            )
         return own_parse(given, filename)
 
     def call_macro(node: Any, *scopes: Any) -> bool:
@@ -115,19 +122,36 @@ def _changed(names: dict[str, Any], changes: dict[str, Any]) -> Iterator[None]:
 
 
 @lru_cache(64)
-def _well_formed(text: str, name: str) -> str:
+def _well_formed(text: str, name: str, is_first: bool, keeps_control: bool) -> str:
     """Without comments, and with every prefix declared, as old files leave them out."""
     root = parse_xml(text, name)
-    if root.tag in ("sdf", "mujoco"):
-        raise InputError(f"{name} holds <{root.tag}>, not a URDF's <robot>. Export it as URDF")
+    if root.tag == "sdf":
+        raise InputError(f"{name} is SDF, which cannot be read. Export it as URDF or MJCF")
+    if is_first and root.tag.rpartition(":")[2] != "robot" and root.find("link") is None:
+        raise InputError(f"{name} holds <{root.tag:.60}>, and neither a <robot> nor a <mujoco>")
     names = [name for tag in root.iter() for name in (tag.tag, *tag.attrib) if ":" in name]
+    if is_first and not any(name.startswith("xacro:") for name in names):
+        _keep_dollars(root)
     for prefix in sorted({name.partition(":")[0] for name in names} - {"xml", "xmlns"}):
         root.attrib.setdefault(f"xmlns:{prefix}", f"http://www.ros.org/wiki/{prefix}")
     root.attrib.pop("xmlns", None)
     for tag in root.iter():  # xacro refuses these even if the argument is given
         tag[:] = [child for child in tag if child.tag != "xacro:arg" or "default" in child.attrib]
     # These are dropped later, so what they need of a workspace or an environment must not matter.
-    for tag in [tag for tag in root.iter() if tag.tag in _OF_OTHER_TOOLS]:
+    for tag in root.findall(".//ros2_control//*"):
+        tag[:] = [child for child in tag if child.tag != "param"]
+    dropped = _OF_OTHER_TOOLS if keeps_control else (*_OF_OTHER_TOOLS, "ros2_control")
+    for tag in [tag for tag in root.iter() if tag.tag in dropped]:
         if not any(inner.tag in _DEFINITIONS for inner in tag.iter()):
             tag.clear()
     return ElementTree.tostring(root, encoding="unicode")
+
+
+def _keep_dollars(root: ElementTree.Element) -> None:
+    """In a plain URDF they are part of a name, but for the substitutions that exporters leave."""
+    for tag in root.iter():
+        for key, text in tag.items():
+            text = _NO_SUBSTITUTION.sub("$$", text)
+            tag.set(
+                key, _NO_EXPRESSION.sub("$$", text) if key in ("name", "link", "joint") else text
+            )

@@ -14,6 +14,7 @@ from monet_ros.errors import InputError
 from monet_ros.gaits.trajectory import Trajectory
 from monet_ros.msg import Controller, Morphology
 from monet_ros.physics.pose import roll_pitch_yaw
+from monet_ros.tasks.space import TaskSpace
 
 NO_ESTIMATE = -1
 """As the first item of a covariance."""
@@ -59,7 +60,7 @@ def morphology(body: Mapping[str, float], stamp: Any) -> Morphology:
     return message
 
 
-def controller(match: Match) -> Controller:
+def controller(match: Match, space: TaskSpace) -> Controller:
     # rclpy takes an array.array as it is, where it would check each item of a list.
     return Controller(
         task_index=match.task_index,
@@ -68,7 +69,7 @@ def controller(match: Match) -> Controller:
         solution=array("d", match.solution.tolist()),
         out_of_range=match.out_of_range,
         task_names=list(match.task),
-        task_values=array("d", match.task.values()),
+        task_values=array("d", space.as_numbers(match.task).values()),
     )
 
 

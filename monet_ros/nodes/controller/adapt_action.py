@@ -13,6 +13,7 @@ from monet_ros.control.adaptation.trials.base import Trials
 from monet_ros.control.streaming.command_stream import CommandStream
 from monet_ros.errors import MonetError
 from monet_ros.nodes.common import messages
+from monet_ros.tasks.space import TaskSpace
 
 
 @dataclass
@@ -67,7 +68,7 @@ class AdaptServer:
             return Adapt.Result(message=str(error))
         self._running = _Running(goal, stream, trials, Future(executor=self._node.executor))
         await self._running.ended
-        result = _result(trials)
+        result = _result(trials, stream.loop.selection.archive.space)
         if goal.is_cancel_requested:
             goal.canceled()
         elif result.success:
@@ -77,7 +78,7 @@ class AdaptServer:
         return result
 
 
-def _result(trials: Trials) -> Adapt.Result:
+def _result(trials: Trials, space: TaskSpace) -> Adapt.Result:
     result = Adapt.Result(trials=len(trials.done))
     best = trials.best
     if best is None:
@@ -85,5 +86,5 @@ def _result(trials: Trials) -> Adapt.Result:
         return result
     result.success = not trials.interruption
     result.message = trials.interruption or f"task {best.match.task_index} did best"
-    result.controller, result.speed = messages.controller(best.match), best.speed
+    result.controller, result.speed = messages.controller(best.match, space), best.speed
     return result

@@ -33,5 +33,5 @@ async def answer(
         )
     else:
         matches = archive.nearest(row, count)
-    response.controllers = [messages.controller(match) for match in matches]
+    response.controllers = [messages.controller(match, archive.space) for match in matches]
     return range_warning(archive.space, row) if matches[0].out_of_range else ""

@@ -174,11 +174,12 @@ class ControllerNode(Runnable, LifecycleNode):
     def _announce(self, selection: Selection) -> None:
         if selection.match is not None and selection.match is not self._announced:
             self._announced = selection.match
-            self._active.publish(messages.controller(selection.match))
+            self._active.publish(messages.controller(selection.match, selection.archive.space))
         if selection.body is not None and selection.body is not self._announced_body:
             self._announced_body = selection.body
             stamp = self.get_clock().now().to_msg()
-            self._body.publish(messages.morphology(selection.departures, stamp))
+            body = selection.archive.space.as_numbers(selection.departures)
+            self._body.publish(messages.morphology(body, stamp))
 
     def _send(self, trajectory: Trajectory | None) -> None:
         if trajectory is not None:

@@ -1,6 +1,5 @@
 """Shapes and frames, as elements of a URDF."""
 
-import warnings
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement
 
@@ -9,14 +8,11 @@ from scipy.spatial.transform import Rotation
 
 from monet_ros.bodies.body import Shape
 from monet_ros.bodies.meshes import pack
-from monet_ros.physics.markup import hull_file, numbers
+from monet_ros.physics.markup import hull_file, numbers, roll_pitch_yaw_of
 
 
 def add_origin(element: Element, position: Iterable[float], turn: Rotation) -> None:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of gimbal lock, in which the angles are still right
-        angles = turn.as_euler("xyz")
-    SubElement(element, "origin", xyz=numbers(position), rpy=numbers(angles))
+    SubElement(element, "origin", xyz=numbers(position), rpy=numbers(roll_pitch_yaw_of(turn)))
 
 
 def add_shape(element: Element, shape: Shape, meshes: dict[str, str]) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from monet_ros.arrays import Floats
+from monet_ros.inputs.assignments import as_assignments
 from monet_ros.tasks.space import TaskSpace
 
 logger = logging.getLogger(__name__)
@@ -56,7 +57,7 @@ class FailureLog:
     def describe(self, failure: Failure) -> str:
         if failure.task is None:
             return f"a batch failed, though each of its rows works alone: {failure.message}"
-        task = " ".join(f"{k}={v:.6g}" for k, v in self._space.named(failure.task).items())
+        task = as_assignments(self._space.named(failure.task), 6)
         return f"an evaluation failed on the task {task}: {failure.message}"
 
 

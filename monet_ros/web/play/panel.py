@@ -1,7 +1,7 @@
 """The playground's controls. viser calls back on its own threads, so they only leave orders."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from queue import SimpleQueue
 from typing import Any
@@ -10,16 +10,20 @@ import viser
 
 from monet_ros.control.command import Posture
 from monet_ros.control.state_machine import ControlState
+from monet_ros.web.play.gains import AdaptationGain
 from monet_ros.web.play.playground import Harm, Playground
-from monet_ros.web.play.status import status_html
+from monet_ros.web.play.status import note_html, status_html
 
 _HARMS: dict[str, Harm] = {"Lock": "lock", "Weaken": "weaken", "Limp": "limp", "Remove": "remove"}
 _MOST_LOAD, _MOST_BUMPS = 0.5, 0.2  # of the robot's mass, and of leg length
 
 
 class Panel:
-    def __init__(self, gui: viser.GuiApi, playground: Playground) -> None:
-        self._gui, self._playground = gui, playground
+    def __init__(
+        self, gui: viser.GuiApi, playground: Playground, gains: Mapping[str, AdaptationGain]
+    ) -> None:
+        self._gui, self._playground, self._gains = gui, playground, gains
+        self._sliders: list[Any] = []
         self._orders: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._settings: list[tuple[Any, Callable[[Any], None]]] = []
         self._status = gui.add_html("")
@@ -45,20 +49,25 @@ class Panel:
 
     def obey(self) -> None:
         """Settings are read and not heard, so a slider that is dragged makes no queue."""
+        for slider in self._sliders:  # a number that is typed may be anything
+            if _held(slider) != slider.value:
+                slider.value = _held(slider)
         for number, (control, apply) in enumerate(self._settings):
-            if (value := control.value) != self._applied[number]:
+            value = _held(control) if control in self._sliders else control.value
+            if value != self._applied[number]:
                 self._applied[number] = value
                 apply(value)
         while not self._orders.empty():
             self._orders.get()()
-        forward, left, turn = (slider.value for slider in self._drive)
+        forward, left, turn = map(_held, self._drive)
         self._playground.command = forward, left, turn
-        height, pitch, roll = (slider.value for slider in self._posture)
+        height, pitch, roll = map(_held, self._posture)
         self._playground.posture = Posture(height / 100, math.radians(pitch), math.radians(roll))
 
     def show(self, pace: float) -> None:
         """`pace` is the simulation's, as a share of real time."""
         self._status.content = status_html(self._playground, pace)
+        self._gain.content = note_html(f"If it goes limp: {self._gains[self.chosen]}")
         state = self._playground.walker.state
         self._upright.visible = state.is_down
         self._get_up.visible = state in (ControlState.FALLEN, ControlState.SITTING)
@@ -66,13 +75,15 @@ class Panel:
     def _add_harms(self) -> None:
         gui, playground = self._gui, self._playground
         body = playground.design.nominal
-        in_view = min(body.legs, key=lambda leg: (leg.tip[1] > 0, -leg.tip[0]))
+        in_view = [hinge.name for leg in body.legs if leg.tip[1] <= 0 for hinge in leg.hinges]
+        gained = {name: gain.adapted - gain.unadapted for name, gain in self._gains.items()}
         self._joint: Any = gui.add_dropdown(
             "Joint, in green",
             [hinge.name for hinge in body.hinges],
-            initial_value=in_view.hinges[-1].name,
+            initial_value=max(in_view or gained, key=gained.__getitem__),
             hint="Or click a part of a leg",
         )
+        self._gain = gui.add_html("")
         harms = gui.add_button_group("Harm", list(_HARMS))
         harms.on_click(
             lambda _: self._orders.put(partial(playground.harm, self.chosen, _HARMS[harms.value]))
@@ -123,4 +134,11 @@ class Panel:
         """Its ends are rounded to whole steps, of which there are some tens."""
         step = 10.0 ** math.floor(math.log10(high / 10))
         low, high, value = (round(round(x / step) * step, 9) for x in (low, high, value))
-        return self._gui.add_slider(label, float(low), float(high), step, float(value), marks=())
+        slider = self._gui.add_slider(label, float(low), float(high), step, float(value), marks=())
+        self._sliders.append(slider)
+        return slider
+
+
+def _held(slider: Any) -> float:
+    value = slider.value
+    return min(max(value, slider.min), slider.max) if math.isfinite(value) else 0.0

@@ -26,6 +26,7 @@ _WEAKENED = 0.35
 
 _PUSH = 0.25  # times √(g · leg), which is over twice the pushes that gaits were searched under
 _KNOCKED_ROLL = 2.4  # radians
+_NEAR_ENOUGH = 0.2  # radians of a lock, or shares of strength
 _SPEED_TICKS = 75
 _HIGHEST_RISE = 0.5  # in units of leg length
 
@@ -45,7 +46,9 @@ class Playground:
         self.command = (self.design.speed, 0.0, 0.0)
         self.adapts, self.posture = True, Posture()
         self.named_after: float | None = None
-        """Seconds from the last harm until the walker held just the broken joints to be faulty."""
+        """Seconds from the last harm until the walker was right. None while it is not."""
+        self.notice = ""
+        """Why the last harm changed nothing."""
         self._archive, self._engine, self._ground = archive, engine, FLAT
         self.walker = Walker(archive)
         self._since_harm = 0.0
@@ -70,23 +73,39 @@ class Playground:
     def speed(self) -> float:
         """Over the ground, and over the last few strides."""
         seconds = (len(self._places) - 1) * TICK_SECONDS
-        return math.dist(self._places[0], self._places[-1]) / seconds if seconds else 0.0
+        return math.dist(self._places[0][:2], self._places[-1][:2]) / seconds if seconds else 0.0
+
+    @property
+    def turn_rate(self) -> float:
+        seconds = (len(self._places) - 1) * TICK_SECONDS
+        return (self._places[-1][2] - self._places[0][2]) / seconds if seconds else 0.0
+
+    @property
+    def is_right(self) -> bool:
+        """Whether the walker believes in just the faults that there are, each to its degree."""
+        true, found = self.faults, self.findings
+        return len(true) == len(found) and all(
+            a[:2] == b[:2] and abs((a.degree or 0) - (b.degree or 0)) < _NEAR_ENOUGH
+            for a, b in zip(true, found, strict=True)
+        )
 
     def tick(self) -> None:
         rig = self.rig
         self.walker.drive(*self.command)
         self.walker.posture(*self.posture)
         rig.tick(self.walker.step(TICK_SECONDS, **rig.readings()))
-        self._places.append(rig.position[:2])
+        self._places.append((*rig.position[:2], rig.yaw))
         self._since_harm += TICK_SECONDS
-        if self.named_after is None and (broken := {fault.joint for fault in self.faults}):
-            is_right = broken == {fault.joint for fault in self.findings}
-            self.named_after = self._since_harm if is_right else None
+        if not (self.faults and self.is_right):
+            self.named_after = None
+        elif self.named_after is None:
+            self.named_after = self._since_harm
 
     def harm(self, joint: str, harm: Harm) -> None:
         """It takes the place of that joint's last harm, but what is removed stays so."""
         number = [hinge.name for hinge in self.rig.body.hinges].index(joint)
-        if self.rig.faults.lost[number]:
+        self.notice = f"{joint} is gone already" if self.rig.faults.lost[number] else ""
+        if self.notice:
             return
         fields = {
             "lock": {"locked": 1.0, "angle": float(self.rig.world.state().angles[number])},
@@ -96,7 +115,7 @@ class Playground:
         }[harm]
         others = {k: value for k, value in self.task.items() if k.rpartition(".")[0] != joint}
         self._become(others | {f"{joint}.{field}": value for field, value in fields.items()})
-        self._since_harm, self.named_after = 0.0, None
+        self._since_harm, self.named_after = 0.0, 0.0 if self.is_right else None
 
     def load(self, kilograms: float) -> None:
         self._become(self.task | {PAYLOAD: self.design.nominal.payload + kilograms})
@@ -134,7 +153,7 @@ class Playground:
         """Of this the walker is told."""
         self._become({name: value for name, value in self.task.items() if name == PAYLOAD})
         self.walker.report({})
-        self.named_after = None
+        self.named_after, self.notice = None, ""
         if self.walker.state.is_down:
             self.set_upright()
 
@@ -149,7 +168,7 @@ class Playground:
         body = self.design.body(self.task)
         faults, pose = Faults.of(body, self.task), self.walker.stand
         self.rig = Rig(self._engine, body, faults, self._ground, noise_seed=0, pose=pose)
-        self._places = deque([self.rig.position[:2]], maxlen=_SPEED_TICKS + 1)
+        self._places = deque([(*self.rig.position[:2], self.rig.yaw)], maxlen=_SPEED_TICKS + 1)
 
     def _become(self, task: dict[str, float]) -> None:
         self.task, body = task, self.design.body(task)

@@ -19,6 +19,7 @@ from monet_ros.errors import InputError
 from monet_ros.gaits.timing import TICK_SECONDS
 from monet_ros.physics.world import Engine
 from monet_ros.web.meshes import MeshFinder
+from monet_ros.web.play.gains import adaptation_gains
 from monet_ros.web.play.panel import Panel
 from monet_ros.web.play.playground import Playground
 from monet_ros.web.play.view import View
@@ -56,7 +57,7 @@ def serve(
             server = _Server(address, USUAL_PORT if port is None else port, path.name, False)
         server.gui.configure_theme(control_width="large", show_logo=False, show_share_button=False)
         server.gui.main_panel.dock_right()
-        panel = Panel(server.gui, playground)
+        panel = Panel(server.gui, playground, adaptation_gains(archive, engine))
         view = View(server, playground, VisualModelBuilder(playground.design, finder), panel.choose)
         finder.warn_of_missing()
         if not ipaddress.ip_address(address).is_loopback:

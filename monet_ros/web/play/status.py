@@ -1,5 +1,6 @@
 """What the playground says of its robot: the truth, beside what the walker makes of it."""
 
+import itertools
 import math
 from html import escape
 
@@ -9,6 +10,14 @@ from monet_ros.web.play.playground import Playground
 
 _GOOD, _BAD, _QUIET = "#1f7a45", "#c4202c", "#566070"
 _SLOW_PACE = 0.9
+# Each new status starts these anew, so they take effect only if the server has gone silent.
+_STYLE = """<style>
+@keyframes vanish { to { visibility: hidden } } @keyframes appear { to { visibility: visible } }
+#status { animation: vanish 0s 4s forwards }
+#silence { position: absolute; padding: .3em .9em; visibility: hidden;
+  animation: appear 0s 4s forwards }
+</style>"""
+_numbers = itertools.count()
 
 
 def status_html(playground: Playground, pace: float) -> str:
@@ -18,6 +27,8 @@ def status_html(playground: Playground, pace: float) -> str:
         ("It has found", *_finding(playground)),
         ("It is", *_activity(playground)),
     ]
+    if playground.notice:
+        rows.append(("No change", playground.notice, _BAD))
     if pace < _SLOW_PACE:
         rows.append(("Time runs at", f"{pace:.0%}, as the computer is busy", _QUIET))
     cells = "".join(
@@ -25,11 +36,16 @@ def status_html(playground: Playground, pace: float) -> str:
         for label, text, color in rows
     )
     return (
-        f'<div id="status" data-pace="{pace:.3f}" '
+        f'{_STYLE}<b id="silence" style="color:{_BAD}">The server has ended, or is out of reach</b>'
+        f'<div id="status" data-pace="{pace:.3f}" data-number="{next(_numbers)}" '
         'style="display:grid;grid-template-columns:6.5em 1fr;gap:.2em .5em;'
         "align-content:start;min-height:7.2em;padding:.3em .9em;font-size:.85em;line-height:1.3;"
         f'overflow-wrap:anywhere">{cells}</div>'
     )
+
+
+def note_html(text: str) -> str:
+    return f'<div style="color:{_QUIET};font-size:.8em;padding:0 1em .4em">{escape(text)}</div>'
 
 
 def _finding(playground: Playground) -> tuple[str, str]:
@@ -41,7 +57,13 @@ def _finding(playground: Playground) -> tuple[str, str]:
     if not words:
         return ("nothing yet; it is not told" if playground.faults else "nothing"), _QUIET
     if playground.named_after is None:
-        return "; ".join(words), _QUIET
+        return (
+            ("; ".join(words), _QUIET)
+            if playground.is_right
+            else (f"{'; '.join(words)}, which is not quite so", _BAD)
+        )
+    if not playground.named_after:
+        return f"{'; '.join(words)}, as it had before", _GOOD
     return f"{'; '.join(words)}, by itself in {playground.named_after:.2f} s", _GOOD
 
 
@@ -53,5 +75,17 @@ def _activity(playground: Playground) -> tuple[str, str]:
         return "waiting: it knows no gait for this body", _BAD
     if state is not ControlState.WALKING:
         return str(state).replace("_", " "), _QUIET
-    asked = math.hypot(*playground.command[:2])
-    return f"walking at {playground.speed:.2f} m/s, of {asked:.2f} asked", _QUIET
+    forward, left, turn = playground.command
+    ahead, back, aside, most_turn = playground.walker.top_speeds
+    asked = math.hypot(forward, left)
+    possible = math.hypot(min(max(forward, -back), ahead), min(abs(left), aside))
+    parts = []
+    if asked or not turn:
+        parts.append(f"walking at {playground.speed:.2f} m/s, of {asked:.2f} asked")
+    if possible < 0.95 * asked:
+        parts.append(f"this body can do {possible:.2f} that way")
+    if turn:
+        parts.append(f"turning at {playground.turn_rate:.2f} rad/s, of {turn:.2f} asked")
+    if abs(turn) > 1.05 * most_turn:
+        parts.append(f"this body can turn at {most_turn:.2f}")
+    return "; ".join(parts), _QUIET

@@ -1,6 +1,6 @@
 """Sorts a legged robot's cases by fault and joint, for the sections that answer "does it walk?"."""
 
-from statistics import median
+from statistics import fmean, median
 from typing import NamedTuple
 
 from monet_ros.bodies.faults import Kind
@@ -18,6 +18,16 @@ class Tally(NamedTuple):
     median_kept: float
 
 
+class FaultCost(NamedTuple):
+    """Of one kind of fault at some joints, in the mean of its tasks' stored trials."""
+
+    title: str
+    least_fit: TaskResult
+    fitness: float
+    speed: float
+    falls: float
+
+
 class Worst(NamedTuple):
     case: TaskResult
     walk: Walk
@@ -31,7 +41,8 @@ class FaultSections:
         self.builds = [case for case in survey.walked if not case.faults]
         self.several = [case for case in survey.walked if len(case.faults) > 1]
         self.empty = [case for case in cases if not case.has_gait]
-        self.failing = [case for case in cases if survey.why_not_walking(case)]
+        self.with_gait = [case for case in self.faulty if case.has_gait]
+        self.failing = [case for case in self.with_gait if survey.why_not_walking(case)]
         self.doubtful = [c for c in cases if survey.doubt(c) and not survey.why_not_walking(c)]
         self._singles: dict[tuple[str, Kind], list[TaskResult]] = {}
         for case in self.faulty:
@@ -40,6 +51,26 @@ class FaultSections:
         held = {kind for _, kind in self._singles}
         self.kinds = [kind for kind in _ORDER if kind in held]
         self.absent_kinds = [kind for kind in _ORDER if kind not in held]
+
+    def costliest(self) -> list[FaultCost]:
+        groups: dict[str, list[TaskResult]] = {}
+        for case in (case for case in self.faulty if case.has_gait):
+            words = (
+                f"{joint} {'limp' if kind == 'weak' and not degree else kind}"
+                for joint, kind, degree in case.faults
+            )
+            groups.setdefault(" and ".join(words), []).append(case)
+        costs = [
+            FaultCost(
+                title,
+                min(cases, key=lambda case: case.fitness),
+                fmean(case.fitness for case in cases),
+                fmean(case.stored_speed for case in cases),
+                fmean(case.stored_falls for case in cases),
+            )
+            for title, cases in groups.items()
+        ]
+        return sorted(costs, key=lambda cost: cost.fitness)
 
     def walked(self, joint: str, kind: Kind) -> list[TaskResult]:
         """By their degree."""

@@ -51,4 +51,4 @@ def _from_its_back(archive: Archive) -> Walk:
                 rig.tick(walker.step(TICK_SECONDS, **rig.readings()))
             frame = rig.frame({})
             rows.append([*frame.position, *frame.orientation, *frame.joint_positions])
-    return Walk(0.0, walker.state.is_down, False, np.array(rows), np.empty(0))
+    return Walk(0.0, walker.state.is_down, False, np.array(rows))

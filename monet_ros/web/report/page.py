@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from monet_ros.archive.archive import Archive
 from monet_ros.archive.files import OutputFile, find_archive
+from monet_ros.archive.servo_heat import heat_verdict, joint_heats
 from monet_ros.domains.legged.from_archive import from_archive
 from monet_ros.errors import InputError
 from monet_ros.extras import require_numba
@@ -23,7 +24,6 @@ from monet_ros.web.report.fault_sections import FaultSections
 from monet_ros.web.report.getting_up import NODE, GetUpSection
 from monet_ros.web.report.joint_map import JointMap
 from monet_ros.web.report.recordings import recordings
-from monet_ros.web.report.servo_loads import servo_loads
 from monet_ros.web.visual_model import VisualModelBuilder
 
 _ASSETS = Path(__file__).with_name("assets")
@@ -49,16 +49,17 @@ def write_report(
     path = find_archive(archive_path)
     archive = Archive.load(path)
     finder = MeshFinder(archive, path, meshes, _TRIANGLES_A_MESH)
+    to_type = str(archive_path.absolute() if archive_path.is_file() else archive_path)
     with OutputFile(output) as file:
         values: dict[str, Any] = {"archive": archive, "name": archive_path.name, "survey": None}
-        data: dict[str, Any] = {"lookup": shlex.join(["monet", "lookup", archive_path.name])}
+        data: dict[str, Any] = {"lookup": shlex.join(["monet", "lookup", to_type])}
         if archive.robot and archive.filled.any():
             found = _surveyed(archive, gaits, workers, show_progress)
             values |= _robot_sections(found)
             data["robot"] = recordings(
                 found,
                 VisualModelBuilder(found.robot, finder),
-                archive_path.name,
+                to_type,
                 values["getting_up"],
             )
             finder.warn_of_missing()
@@ -87,7 +88,8 @@ def _robot_sections(found: survey.Survey) -> dict[str, Any]:
             "body": design.nominal,
             "faults": FaultSections(found),
             "joint_map": JointMap.of(design.nominal),
-            "servos": servo_loads(found, design),
+            "servos": (heats := joint_heats(found.archive, found.whole.node)),
+            "verdict": heats and heat_verdict(heats),
         }
     return values
 

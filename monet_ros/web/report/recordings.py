@@ -36,7 +36,6 @@ def recordings(
         walks = {"adapted": case.adapted, "unadapted": case.unadapted}
         gaits[case.node] = {
             "title": case.title,
-            "build": case.brief_build if case.faults else "",
             "command": _command(survey, case, archive_name),
             "limbs": [limbs.setdefault(text, len(limbs)) for text in texts],
             "hurt": [names.index(fault.joint) for fault in case.faults],

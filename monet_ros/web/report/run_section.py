@@ -2,11 +2,12 @@
 
 import base64
 import io
+import warnings
 from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib import collections, colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
@@ -66,5 +67,10 @@ def _picture(draw: Callable[[Axes], None]) -> str:
     axes = figure.add_subplot()
     draw(axes)
     axes.set_title("")
-    figure.savefig(file, format="png", dpi=150)
-    return "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
+    for drawn in figure.findobj(collections.Collection):
+        drawn.set_rasterized(True)
+    # Text stays text, so that the browser's fonts draw the names that Matplotlib's lack.
+    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(file, format="svg", dpi=150, metadata={"Date": None})
+    return "data:image/svg+xml;base64," + base64.b64encode(file.getvalue()).decode()

@@ -12,7 +12,7 @@ from monet_ros.archive.archive import Archive
 from monet_ros.bodies.words import Fault, build_of, faults_in, settings_in_words
 from monet_ros.gaits.tables.robot_description import Robot
 from monet_ros.physics.robots import AnyRobot
-from monet_ros.web.report.walks import Walk, WalkProtocol, WalkRequest, walk_all
+from monet_ros.web.report.walks import Walk, WalkProtocol, WalkRequest, walk_all, walked_row
 
 LEGGED_GAITS, OTHER_GAITS = 400, 24
 """How many are walked, unless the user says."""
@@ -150,7 +150,7 @@ class Survey:
 
 
 def _case(archive: Archive, node: int) -> TaskResult:
-    space, task = archive.space, archive.space.named(archive.tasks[node])
+    space, task = archive.space, archive.space.named(walked_row(archive, node))
     traits = dict(zip(archive.trait_names, archive.traits[node].tolist(), strict=False))
     return TaskResult(
         node,

@@ -10,13 +10,14 @@ import numpy as np
 
 from monet_ros.archive.archive import Archive
 from monet_ros.arrays import Floats
-from monet_ros.bodies.words import build_of
-from monet_ros.control.simulated_walk import set_off
+from monet_ros.bodies.words import build_of, faults_in
+from monet_ros.control.simulated_walk import RUN_UP_SECONDS, set_off
 from monet_ros.gaits.tables.robot_description import Robot
 from monet_ros.physics.robots import AnyRobot, robot_from
 from monet_ros.physics.simulation.rig import MOST_TRUNK_SHARE
 from monet_ros.physics.simulation.walks import RigWalk
 from monet_ros.physics.world import Engine
+from monet_ros.tasks.fault_space import FaultSpace
 from monet_ros.workers.pool import LocalPool
 from monet_ros.workers.process import Worker
 
@@ -38,8 +39,8 @@ class WalkProtocol(NamedTuple):
     @classmethod
     def of(cls, robot: AnyRobot) -> "WalkProtocol":
         if not isinstance(robot, Robot):
-            return cls("mujoco", "pybullet", 5.0, 1.0)
-        return cls("pybullet", "mujoco", *((5.0, 1.0) if robot.steers else (3.0, 0.0)))
+            return cls("mujoco", "pybullet", 5.0, RUN_UP_SECONDS)
+        return cls("pybullet", "mujoco", *((5.0, RUN_UP_SECONDS) if robot.steers else (3.0, 0.0)))
 
 
 class WalkRequest(NamedTuple):
@@ -57,36 +58,41 @@ class Walk(NamedTuple):
     """Whether the trunk was on the ground for too long."""
     track: Floats
     """(frames, 7 + joints): the root link's position and orientation, and the joints' angles."""
-    torques: Floats
-    """(frames, hinges), of a legged robot."""
+
+
+def walked_row(archive: Archive, node: int) -> Floats:
+    """Faults are all walked on the nominal build, so that their speeds can be compared."""
+    space = archive.space
+    row = space.full(archive.tasks[node]).copy()
+    if isinstance(space, FaultSpace) and faults_in(space, space.named(row)):
+        row[space.build_columns] = space.nominal[space.build_columns]
+    return row
 
 
 def walk(archive: Archive, order: WalkRequest) -> Walk:
     robot, space = robot_from(archive.robot), archive.space
-    course, row = WalkProtocol.of(robot), space.full(archive.tasks[order.node])
+    course, row = WalkProtocol.of(robot), walked_row(archive, order.node)
     task = space.named(row)
-    match, believed = archive.match(order.node, row), None
+    match, believed = archive.nearest(row, 1)[0], None
     if not order.is_adapted:
         whole = space.named(space.middle())
         believed = whole if isinstance(robot, Robot) else whole | build_of(space, task)
         match = archive.lookup(believed)
 
-    rows, torques, start = [], [], 0.0
+    rows, start = [], 0.0
     with ExitStack() as closer:
         going = set_off(closer, archive, robot, task, match, order.engine, believed=believed)
         for number in range(1 + round(course.seconds / FRAME_SECONDS)):
             going.run_until(number * FRAME_SECONDS)
             frame = going.frame()
             rows.append([*frame.position, *frame.orientation, *frame.joint_positions])
-            if isinstance(going, RigWalk):
-                torques.append(going.rig.world.torques())
             if number <= round(course.run_up / FRAME_SECONDS):
                 start = going.pose.position[0]
             if going.fell:
                 break
         speed = (going.pose.position[0] - start) / (course.seconds - course.run_up)
         dragged = isinstance(going, RigWalk) and going.rig.trunk_share > MOST_TRUNK_SHARE
-    return Walk(speed, bool(going.fell), dragged, np.array(rows), np.array(torques))
+    return Walk(speed, bool(going.fell), dragged, np.array(rows))
 
 
 def walk_all(

@@ -1,4 +1,4 @@
-"""Groups of tasks with the same switches, such as bodies that have lost the same legs.
+"""Groups of tasks with the same switches and choices, such as bodies that have lost the same legs.
 
 A good solution changes smoothly within a region, and not from one to the next.
 """
@@ -16,7 +16,7 @@ _EASY_DIMENSIONS = 3
 class Regions:
     def __init__(self, space: TaskSpace, tasks: Floats, symmetry: Symmetry | None) -> None:
         self._space, self._tasks = space, tasks
-        self._switches = np.array([parameter.switch for parameter in space.parameters])
+        self._switches = np.array([parameter.is_discrete for parameter in space.parameters])
         on = tasks[:, self._switches]
         patterns = np.column_stack([on.sum(axis=1), on])
         self.of_node: Ints = np.unique(patterns, axis=0, return_inverse=True)[1].ravel()

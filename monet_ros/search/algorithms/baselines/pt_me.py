@@ -24,8 +24,10 @@ class ParametricTaskMapElites(Algorithm):
     persistent = ("tournament", "_started", "_by_tournament")
 
     def __init__(self, domain: Domain, tasks: Floats, settings: Settings, seed: int) -> None:
-        if any(parameter.switch for parameter in domain.space.parameters):
-            raise InputError(f"pt_me needs continuous tasks, and {domain.name} has switches")
+        if any(parameter.is_discrete for parameter in domain.space.parameters):
+            raise InputError(
+                f"pt_me needs continuous tasks, and {domain.name} has switches or choices"
+            )
         self._low, self._span = domain.space.low, domain.space.high - domain.space.low
         centers = voronoi_centers(len(tasks), len(domain.space), np.random.default_rng([seed, 2]))
         super().__init__(domain, self._low + self._span * centers, settings, seed)

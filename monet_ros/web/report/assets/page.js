@@ -4,9 +4,9 @@ const data = JSON.parse(byId("data").textContent);
 const player = data.robot && new Player(data.robot);
 
 function watch(node, key) {
+  byId("player").classList.add("open"); // in a narrow window, it comes up over the page
   player.pause(false);
   player.play(node, key);
-  byId("player").scrollIntoView({ block: "nearest" }); // in a narrow window it is far below
 }
 
 function showKind(kind) {
@@ -24,6 +24,7 @@ function act({ target }) {
   if (kind) showKind(kind);
 }
 
+if (player) byId("close").onclick = () => byId("player").classList.remove("open");
 document.addEventListener("click", act);
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target instanceof SVGElement) act(event);

@@ -38,7 +38,6 @@ class Player {
     Object.assign(this, { node, gait, walk, span, seconds: 0 });
 
     byId("gait-title").textContent = gait.title;
-    byId("gait-build").textContent = gait.build && `with ${gait.build}`;
     byId("gait-command").textContent = gait.command;
     byId("gait-command").parentElement.hidden = key !== "adapted" || !gait.command;
     for (const own of ["adapted", "unadapted"]) {
