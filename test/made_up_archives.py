@@ -81,4 +81,5 @@ def dog_with_a_joint_named(name, old="FR_calf_joint"):
     )
     text = archive.robot["legged"].replace(f'\\"{old}\\"', f'\\"{escape(name)}\\"')
     robot = {"legged": text.replace(old, name)}
-    return replace(archive, space=space, robot=robot, motors=None, needs=None)
+    joints = tuple(joint.replace(old, name) for joint in archive.motors.joints)
+    return replace(archive, space=space, robot=robot, motors=archive.motors._replace(joints=joints))

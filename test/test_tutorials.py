@@ -56,6 +56,14 @@ def test_the_arm_tutorial_reaches_with_any_joint_locked(tmp_path):
     assert max(own) < 5 < np.median(unchanged)
 
 
+@pytest.mark.parametrize(
+    ("page", "file"), [("tutorials/pwm.md", "pwm_dog.yaml"), ("algorithms.md", "climbing.py")]
+)
+def test_an_example_is_quoted_as_it_ships(page, file):
+    shipped = (ROOT / "config" / "examples" / file).read_text("utf-8")
+    assert shipped in (ROOT / "docs" / page).read_text("utf-8")
+
+
 def test_the_gymnasium_tutorial(tmp_path):
     assert -2000 < float(follow("gymnasium.md", tmp_path)) < 0
     assert Archive.load(tmp_path / "pendulum.h5").evaluations == 40

@@ -36,7 +36,8 @@ class NamedServo(NamedTuple):
         servo = self.servo
         implied = max(given.get("torque", 0) / servo.torque, 1)
         ratio = given["voltage"] / self.volts if "voltage" in given else implied
-        scaled = {name: ratio * getattr(servo, name) for name in ("torque", "speed", "stiffness")}
+        names = "torque", "speed", "stiffness"
+        scaled = {name: round(ratio * getattr(servo, name), 12) for name in names}
         return servo.model_dump(exclude_unset=True) | scaled
 
 

@@ -9,6 +9,7 @@ from monet_ros.control.estimation.state_estimator import StateEstimate
 
 _MEAN_SECONDS, _SPEED_SECONDS = 0.5, 0.04
 _STRIDING = 0.25  # rad/s, of the median target
+_LEAST_SWING = 0.04  # radians from its mean, for a quarter of the joints; a stride has over 0.1
 _LET_GO = 0.35  # radians between the median joint and its target
 
 
@@ -30,7 +31,7 @@ class Watcher:
         """A joint that is never commanded is taken to be held in `pose`."""
         self._targets, self._angles, self._means = pose, pose, pose
         self._speeds, self._pace, self._hinges = np.zeros(len(pose)), 0.0, slice(hinges)
-        self._seconds = 0.0
+        self._seconds = self._swing = 0.0
 
     def filled(self, targets: Floats) -> Floats:
         """With the last target in place of each NaN."""
@@ -50,4 +51,8 @@ class Watcher:
         self._targets, self._angles = targets, angles
         is_in_control = bool(np.median(np.abs(targets - angles)[hinges]) < _LET_GO)
         motion = angles - self._means, self._speeds, angles
-        return Watched(targets, *motion, self._pace > _STRIDING, is_in_control)
+        # Targets may chatter while all feet stay planted, and sound joints then hardly move.
+        swings = np.sort(np.abs(motion[0][hinges]))
+        self._swing += share * (swings[3 * len(swings) // 4] - self._swing)
+        is_striding = self._pace > _STRIDING and self._swing > _LEAST_SWING
+        return Watched(targets, *motion, bool(is_striding), is_in_control)

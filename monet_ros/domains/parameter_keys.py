@@ -30,7 +30,7 @@ Span = Annotated[tuple[float, float], BeforeValidator(_span)]
 class Range(Schema):
     range: Span
     nominal: Real | None = None
-    unit: str = Field("", max_length=20)
+    unit: str = Field(default="", max_length=20)
 
     def parameter(self, name: str) -> Parameter:
         return Parameter(name, *self.range, self.unit, self.nominal)

@@ -12,7 +12,9 @@ from rclpy.action import ActionClient
 from rclpy.parameter import Parameter
 from ros_talk import JOINTS, WatchedController, assert_meets_the_rules, is_still
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
+from trajectory_msgs.msg import JointTrajectory
 
 from monet_ros import Archive
 from monet_ros.action import Adapt
@@ -232,3 +234,32 @@ def test_a_legged_robot_sits_rises_crouches_spares_a_knee_and_is_set_upright(san
     wait_for_height(0.15, 0.35)
     client.wait_for(lambda: controller.trigger("start").success, "an upright robot")
     controller.health.says("state=standing")
+
+
+def test_a_watching_node_gives_odometry_names_a_fault_and_takes_over(sandbox, client):
+    shared = {"archive": "dog", "use_sim_time": True, "refine": False}
+    theirs = WatchedController(sandbox, adapt=False, **shared)
+    watching = {"mode": "watch", "watched_commands": "theirs", "take_over_on_fault": True}
+    renamed = ["__node:=guard", "theirs:=joint_trajectory", "joint_trajectory:=ours"]
+    sandbox.start("controller", remappings=renamed, **watching, **shared)
+    in_control = client.record(Bool, "/guard/in_control", LATCHED)
+    bodies, ours = (
+        client.record(Morphology, "/guard/body", LATCHED),
+        client.record(JointTrajectory, "ours"),
+    )
+    truth, estimates = client.record(Odometry, "odom"), client.record(Odometry, "/guard/odom")
+    client.wait_for(lambda: client.node.count_subscribers("/joint_trajectory") > 1, "the watcher")
+    sandbox.start(
+        "simulator", archive="dog", physics="mujoco", use_sim_time=True, real_time_factor=0.5
+    )
+    theirs.health.says("state=walking")
+    wait_to_walk(client, truth, 1)
+    assert estimates[-1].pose.pose.position.x == pytest.approx(
+        truth[-1].pose.pose.position.x, abs=0.25
+    )
+    assert estimates[-1].pose.covariance[0] > 0
+    assert (ours, [message.data for message in in_control]) == ([], [False])
+
+    assert client.call(Damage, "/monet_simulator/damage", limp=["FR_calf_joint"]).success
+    client.wait_for(lambda: in_control[-1].data and ours, "the take-over")
+    client.wait_for(lambda: any("FR_calf_joint.strength" in b.names for b in bodies), "the finding")

@@ -106,9 +106,8 @@ class DynamicsEstimator:
             sent = np.array([self.history.targets_at(time) for time in times])
             residual = self._model.at(measurements, sent, self.filter.gains)
             is_striding = self.striding_for > SETTING_OFF_SECONDS
-            loads = self.filter.update(
-                residual, seconds, is_striding, (is_read | self._is_lost).all()
-            )
+            is_whole = bool((is_read | self._is_lost).all())
+            loads = self.filter.update(residual, seconds, is_striding, is_whole)
             self.history.correct_delay(self.filter.take_delay())
             self.has_stridden_for += seconds * activity.is_striding
         return Support(seconds, measurements[1].poses, loads, trunk, is_read, activity)

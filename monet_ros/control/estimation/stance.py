@@ -9,7 +9,6 @@ from monet_ros.bodies.skeleton import Skeleton
 from monet_ros.control.estimation.kinematics import UP, ForwardKinematics, cross
 
 _LOWEST = 0.048  # in units of leg length: the band over the lowest foot in which others may be down
-_SURELY_BEARING = 1.25  # times an even share of the weight
 _SLIP, _ROUNDS = 0.04, 3  # in √(g · leg length)
 _HALF_TRUST = 0.6  # the weight of the feet at which they count as much as the last velocity
 
@@ -53,7 +52,9 @@ class StanceMotion:
         heights = feet_now[..., 2] - self._radii + 1e3 * self._is_gone
         above = (heights - heights.min(axis=1, keepdims=True)) / (_LOWEST * self._length)
         has_loads = np.logical_and.reduceat(is_read[1:], self._firsts, axis=1) & ~self._is_unfit
-        weights = np.exp(-(above**2)) + 4 * (loads - _SURELY_BEARING).clip(0, 2) ** 3 * has_loads
+        # Bounded, as a few milliseconds of unknown delay make a swinging foot seem heavily loaded.
+        bearing = 2 * (loads - 1).clip(0, 1) * has_loads / (1 + above**2)
+        weights = np.exp(-(above**2)) + bearing
         moves, slips = self._fit(shifts, feet_now, weights, turns)
         by_legs = moves[:, 2]  # before the feet that disagree with the IMU are set aside
         for _ in range(_ROUNDS):

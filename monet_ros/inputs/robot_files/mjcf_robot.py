@@ -28,11 +28,11 @@ def urdf_of(compiled: CompiledMjcf) -> Element:
     if not model.njnt:
         raise InputError("it has no <joint>. Is it a part that another file includes?")
     root = int(np.bincount(model.body_rootid[model.jnt_bodyid]).argmax())
-    robot, frames = Element("robot", name=model.body(root).name or "robot"), {}
+    robot, frames = Element("robot", name=model.body(root).name or "robot"), dict[int, Floats]()
     for body in np.flatnonzero(model.body_rootid == root).tolist():
         # A URDF's link has its origin on its joint's axis.
         frames[body] = np.eye(4) if body == root else _add_joints(robot, model, body, frames)
-        _add_link(robot, compiled, body, np.linalg.inv(frames[body]))
+        _add_link(robot, compiled, body, _inverse(frames[body]))
     _couple(robot, model, set(frames))
     return robot
 
@@ -40,7 +40,7 @@ def urdf_of(compiled: CompiledMjcf) -> Element:
 def _add_joints(robot: Element, model: Any, body: int, frames: dict[int, Floats]) -> Floats:
     """Returns its link's frame in the body's. Each joint but the last gets a link of its own."""
     parent, link = int(model.body_parentid[body]), _link_name(model, body)
-    placed = np.linalg.inv(frames[parent]) @ _pose(model.body_pos[body], model.body_quat[body])
+    placed = _inverse(frames[parent]) @ _pose(model.body_pos[body], model.body_quat[body])
     joints, above = np.flatnonzero(model.jnt_bodyid == body).tolist(), _link_name(model, parent)
     if not joints:
         _add_joint(robot, f"{link} weld", "fixed", above, link, placed)
@@ -62,7 +62,7 @@ def _add_joints(robot: Element, model: Any, body: int, frames: dict[int, Floats]
         tag = _add_joint(robot, name, urdf_kind, above, child, placed @ frame @ at_zero)
         SubElement(tag, "axis", xyz=numbers(axis))
         _add_drive(tag, model, joint)
-        placed, above = np.linalg.inv(frame), child
+        placed, above = _inverse(frame), child
     return frame
 
 
@@ -78,7 +78,7 @@ def _add_joint(
 
 def _add_drive(tag: Element, model: Any, joint: int) -> None:
     dof, is_direct = model.jnt_dofadr[joint], model.actuator_trntype <= 1  # of a joint
-    actuators = np.flatnonzero(is_direct & (model.actuator_trnid[:, 0] == joint))
+    actuators = np.flatnonzero(is_direct & (model.actuator_trnid[:, 0] == joint)).tolist()
     torque, stiffness, damping = sum((_servo(model, n) for n in actuators), np.zeros(3))
     if model.jnt_actfrclimited[joint]:
         torque = min(torque or np.inf, np.abs(model.jnt_actfrcrange[joint]).min())
@@ -159,7 +159,7 @@ def _add_link(robot: Element, compiled: CompiledMjcf, body: int, from_body: Floa
             strict=True,
         )
         SubElement(inertial, "inertia", {name: numbers([value]) for name, value in moments})
-    geoms = np.flatnonzero(model.geom_bodyid == body)
+    geoms = np.flatnonzero(model.geom_bodyid == body).tolist()
     paired = {*model.pair_geom1, *model.pair_geom2}
     solid = [g for g in geoms if model.geom_contype[g] or model.geom_conaffinity[g] or g in paired]
     for role, own in (
@@ -195,7 +195,7 @@ def _shape(compiled: CompiledMjcf, geom: int) -> Iterator[tuple[Floats, str, dic
         for end in (-1, 1) if kind == _GEOM.mjGEOM_CAPSULE else ():  # a URDF has no capsule
             yield _pose([0, 0, end * size[1]]), "sphere", {"radius": numbers(size[:1])}
     elif kind == _GEOM.mjGEOM_MESH and (file := compiled.mesh_files.get(model.mesh(mesh).name)):
-        as_filed = np.linalg.inv(_pose(model.mesh_pos[mesh], model.mesh_quat[mesh]))
+        as_filed = _inverse(_pose(model.mesh_pos[mesh], model.mesh_quat[mesh]))
         yield as_filed, "mesh", {"filename": file, "scale": numbers(model.mesh_scale[mesh])}
     elif kind != _GEOM.mjGEOM_PLANE:
         center, half_size = model.geom_aabb[geom].reshape(2, 3)
@@ -214,6 +214,12 @@ def _pose(position: Any, wxyz: Any = (1, 0, 0, 0)) -> Floats:
     mujoco.mju_quat2Mat(turn, np.asarray(wxyz, dtype=float))
     pose[:3, :3], pose[:3, 3] = turn.reshape(3, 3), position
     return pose
+
+
+def _inverse(pose: Floats) -> Floats:
+    inverse = np.eye(4)
+    inverse[:3, :3], inverse[:3, 3] = pose[:3, :3].T, -pose[:3, 3] @ pose[:3, :3]
+    return inverse
 
 
 def _link_name(model: Any, body: int) -> str:

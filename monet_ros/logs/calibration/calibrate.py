@@ -44,8 +44,8 @@ class Calibration(NamedTuple):
         logged = (commands.at(times, 0) - angles)[:, ::step]
         before, after = logged - test.errors([self.before, self.after]).angles
         logged[:, 0] = np.nan  # which parts the segments
-        shown = [np.vstack(values)[-samples:] for values in (logged, before, after)]
-        return STEP * step * np.arange(len(shown[0])), shown[0], shown[1], shown[2]
+        shown = [np.concatenate(values)[-samples:] for values in (logged, before, after)]
+        return STEP * step * np.arange(len(shown[0]), dtype=float), shown[0], shown[1], shown[2]
 
 
 def calibrate(
@@ -77,7 +77,7 @@ def calibrate(
     if fitted.has_true_errors and is_determined.any():
         values = fit.improved(values, is_determined, iterations=3).values
     return Calibration(
-        before, Figures.of_vector(values), Figures.of_vector(1 * is_determined), test
+        before, Figures.of_vector(values), Figures.of_vector(is_determined.astype(float)), test
     )
 
 
@@ -97,7 +97,7 @@ def _determined(estimate: Posterior, prior: Prior, has_true_errors: bool) -> Mas
         figures = figures._replace(law=figures.law._replace(**never))
     # A config has no word for a factor on the mass, which only keeps the rest honest.
     figures = figures._replace(delay=max(figures.delay, _DETERMINED_DELAY), mass=0)
-    marks = Figures.of_vector(estimate.sigmas < figures.vector)
+    marks = Figures.of_vector((estimate.sigmas < figures.vector).astype(float))
     # In a swing, a late target and a sluggish servo look much alike.
-    is_told_apart = has_true_errors or bool((marks.law.damping | marks.law.drag).mean() > 0.3)
-    return marks._replace(delay=marks.delay and is_told_apart).vector
+    is_told_apart = has_true_errors or np.maximum(marks.law.damping, marks.law.drag).mean() > 0.3
+    return marks._replace(delay=marks.delay * is_told_apart).vector > 0

@@ -81,7 +81,8 @@ class Fit:
         """Of the prior, with the spreads between joints that make the logs most probable."""
 
         def precision() -> Floats:
-            return np.linalg.inv(self._prior.covariance(self._spreads)[np.ix_(is_free, is_free)])
+            covariance = self._prior.covariance(self._spreads)[np.ix_(is_free, is_free)]
+            return np.linalg.inv(covariance).astype(float)
 
         def evidence(place: tuple[int, ...], spread: float) -> float:
             self._spreads[place] = spread

@@ -22,7 +22,7 @@ class LegDynamics:
         kinematics = ForwardKinematics(skeleton)
         frames, origins = (
             np.moveaxis(each[:-1], 0, 1).reshape(*shape, len(each) - 1, *each.shape[2:])
-            for each in kinematics.frames(trunks.reshape(-1, 3, 3), np.vstack(angles).T)
+            for each in kinematics.frames(trunks.reshape(-1, 3, 3), np.concatenate(angles).T)
         )
         self.legs = [slice(*ends) for ends in zip(body.firsts, body.firsts[1:], strict=False)]
         self._masses, self._origins = skeleton.mass[0, :-1], origins

@@ -29,7 +29,9 @@ class Prior:
         self.guess, self.scale = guess.vector, Figures(self._scales, 0.02, 1).vector
         # Short of saturation, logs show only the sum of damping and drag, so one of them stays.
         fits_drag = is_told["damping"] | (law.damping == 0)
-        free = ServoLaw(*[everywhere] * len(law))._replace(stiffness=~is_told["stiffness"])
+        free = ServoLaw(*[everywhere] * len(law))._replace(
+            stiffness=np.where(is_told["stiffness"], 0.0, 1.0)
+        )
         self.is_free = Figures(free._replace(damping=~fits_drag, drag=fits_drag), 1, 1).vector > 0
         least = ServoLaw(*[0 * everywhere] * len(law))
         least = least._replace(torque=law.torque / 20, stiffness=law.stiffness / 20)

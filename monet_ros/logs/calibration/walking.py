@@ -49,7 +49,7 @@ class WalkingExperiment(Experiment):
             self._to_forces.append(np.linalg.solve(damped, jacobian))
         pairs = zip(self._to_forces, self._legs, strict=True)
         borne = sum(matrix @ self._levers[:, :, leg] for matrix, leg in pairs)
-        self._to_acceleration = np.linalg.pinv(body.mass * np.eye(3) - borne, rcond=0.1)
+        self._to_acceleration = np.linalg.pinv(body.mass * np.eye(3) - borne, 0.1).astype(float)
         self._swaying = dynamics.swaying
         self._is_clear = _clear_of_stops(body, recording.angles)
         self._can_weigh = self._is_clear.mean(axis=(1, 2)) > 0.97

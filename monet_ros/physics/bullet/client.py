@@ -46,7 +46,6 @@ class _Absent:
         )
 
 
-pybullet: Any
 try:
     with silenced(STDERR):  # importing prints a banner
         import pybullet

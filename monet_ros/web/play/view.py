@@ -20,6 +20,7 @@ _GROUND_COLORS = np.linspace((120, 130, 146), (225, 229, 236), 6).astype(int)  #
 _STEP_COLORS = (214, 202, 178), (176, 164, 142)  # in turn, so that each step shows
 _EYE = np.array([0.55, -0.75, 0.36])
 _FOLLOWING = 0.15  # of the way to the robot, in each frame
+_NARROW = 0.7  # width over height
 _WXYZ = [3, 0, 1, 2]
 
 
@@ -43,9 +44,11 @@ class View:
         body = playground.design.nominal
         self._joints = [hinge.name for hinge in body.hinges]
         reach = max(np.linalg.norm(leg.tip) for leg in body.legs)
-        server.initial_camera.look_at = target = np.array([0, 0, 0.5 * body.height])
-        server.initial_camera.position = target + 4.6 * reach * _EYE
+        self._target, self._eye = np.array([0, 0, 0.5 * body.height]), 4.6 * reach * _EYE
+        server.initial_camera.look_at = self._target
+        server.initial_camera.position = self._target + self._eye
         server.initial_camera.fov = 0.75
+        self._server, self._phones = server, set[int]()
         # The usual lighting takes seconds a frame where a browser has no graphics card.
         self._scene.configure_environment_map(None)
         self._scene.add_light_hemisphere("/sky", ground_color=(150, 150, 150), intensity=1.6)
@@ -72,6 +75,15 @@ class View:
         self._ground.position = terrain.patch_center(self._center)
         self._pose(frame)
         self._paint(chosen)
+        self._make_room_for_the_panel()
+
+    def _make_room_for_the_panel(self) -> None:
+        """On a phone it covers the lower three fifths, so the camera backs off and looks down."""
+        for number, client in self._server.get_clients().items():
+            if number not in self._phones and client.camera.aspect < _NARROW:
+                self._phones.add(number)
+                client.camera.position = self._target + 2 * self._eye
+                client.camera.look_at = self._target - (0, 0, 0.5 * np.linalg.norm(self._eye))
 
     def _add_limbs(self, limbs: list[Limb]) -> list[_Drawn]:
         paths: dict[int | None, str] = {None: "/world/robot"}
