@@ -14,6 +14,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 _log = logging.getLogger(__name__)
@@ -29,8 +30,10 @@ class DiskCache(FunctionCache):
         self._cache_file: Any = _CheckedFiles(Path(self.cache_path), self._impl.filename_base)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba's own would first load all that it needs to compile, which a robot can spare."""
         try:
-            return super().load_overload(sig, target_context)
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
         except Exception:  # unpickling may raise anything, as for a class that has moved
             _log.debug("Cannot load %s from %s.", self._purpose, self.cache_path, exc_info=True)
             return None

@@ -7,7 +7,7 @@ from monet_ros.arrays import Floats
 RISEN = 0.15
 """Radians from the stand, within which a robot may set off."""
 
-_SWITCH_SECONDS = 0.1
+SWITCH_SECONDS = 0.1
 _RISING_SPEED = 1.0  # rad/s on average, and half as much again at most
 
 
@@ -15,7 +15,7 @@ class Blend:
     """An offset that eases away."""
 
     def __init__(
-        self, offset: Floats, rises: bool = False, seconds: float = _SWITCH_SECONDS
+        self, offset: Floats, rises: bool = False, seconds: float = SWITCH_SECONDS
     ) -> None:
         rising = np.abs(offset).max() / _RISING_SPEED if rises else 0.0
         self._offset, self._seconds, self._rises = offset, max(rising, seconds), rises

@@ -21,7 +21,7 @@ from monet_ros.control.estimation.state_estimator import StateEstimate
 from monet_ros.control.estimation.weight_support import legs_bear_weight
 from monet_ros.control.health import Health
 from monet_ros.control.playback.base import Playback
-from monet_ros.control.playback.blend import RISEN, Blend
+from monet_ros.control.playback.blend import RISEN, SWITCH_SECONDS, Blend
 from monet_ros.control.playback.get_up_choices import get_up_choices
 from monet_ros.control.playback.policy_feedback import PolicyFeedback
 from monet_ros.control.playback.posture import PostureFollower
@@ -44,6 +44,7 @@ EXTENDING_SECONDS = 0.8
 
 _DEEPEST_CROUCH = 0.75  # of the way to sitting
 _FADING_SECONDS, _JOINING_SECONDS = 0.1, 0.1
+_SITTING_SPEED = 0.65  # rad/s on average; the trunk lands before the legs slow down
 _FOLDED = 0.7  # radians from the stand
 _STRIDES_TO_PLACE_FEET = 1.5
 
@@ -314,7 +315,8 @@ class FeetPlayback(Playback):
         self._probe = None
         self._seat = self._sitting_pose() if self._sits else None
         rest = self.stand if self._seat is None else self._seat
-        self._blend = Blend(self._targets - rest, rises=True)
+        lowering = np.abs(self._targets - rest).max() / _SITTING_SPEED * self._sits
+        self._blend = Blend(self._targets - rest, rises=True, seconds=max(lowering, SWITCH_SECONDS))
         if np.abs(self._blend.left).max() > _FOLDED:
             # Feet stick where they were as it rises, which the policy would take for a push.
             self._strides_without_policy = _STRIDES_TO_PLACE_FEET
