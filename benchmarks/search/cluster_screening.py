@@ -1,7 +1,7 @@
 """Fast models on a Dask cluster.
 
-`share`: the part of the processor time that the run's own process takes, beside real workers.
-Target: under a fifth.
+`share`: the part of the processor time that the run's own process takes, beside real workers,
+in runs of about a minute. Target: under a fifth.
 
 `feeding`: how busy a run that would take two cores a day keeps 256 threads. Target: 80%. The run,
 the scheduler and all messages are real. The threads sleep for as long as their work takes here.
@@ -43,8 +43,8 @@ def seconds_of_cluster() -> float:
 
 def share() -> None:
     runs = {
-        "hexapod": {"tasks": 100, "evaluations": 40_000},
-        "examples/gaits_alone.yaml": {"evaluations": 100_000},
+        "hexapod": {"tasks": 100, "evaluations": 15_000},
+        "examples/gaits_alone.yaml": {"evaluations": 40_000},
     }
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster:
         for name, options in runs.items():

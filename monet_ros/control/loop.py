@@ -79,6 +79,8 @@ class ControlLoop:
         )
         if self.state.is_down and self._gate.is_settled and self.playback.servo_law:
             self._getting_up.update(estimate, self.playback)
+            # Legs that swing may seem to bear its weight, and its IMU to be upside down.
+            self.estimator.has_tipped_over |= self._getting_up.is_under_way
         self._enter(next_state(self.state, self._guards(estimate)))
         return self._send(self._play(estimate), estimate) if has_pose else None
 

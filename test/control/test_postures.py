@@ -9,11 +9,14 @@ import pytest
 from scipy.spatial.transform import Rotation
 from walking_dog import BODY, DOG, NAMES, Outing
 
-from monet_ros import InputError, Walker
+from monet_ros import Archive, InputError, Walker
+from monet_ros.bodies.design import Design
+from monet_ros.bodies.faults import Faults
 from monet_ros.control.sensing.readings import Imu
 from monet_ros.control.streaming.controller_core import ControllerCore, LoadedArchive
 from monet_ros.gaits.timing import TICK_SECONDS
 from monet_ros.physics.pose import roll_pitch_yaw
+from monet_ros.physics.simulation.rig import Rig
 from monet_ros.physics.world import Ground
 
 ON_ITS_BACK = (1, 0, 0, 0)
@@ -192,3 +195,13 @@ def test_bad_input_is_named(call, cause):
 def test_table_gaits_say_that_they_cannot(action):
     with pytest.raises(InputError, match="`legged` archive"):
         getattr(Walker(made_up_archives.walking_archive()), action)()
+
+
+def test_a_hexapod_on_its_back_has_fallen_though_its_heavy_legs_load_their_servos():
+    walker = Walker("hexapod_ax12", adapt=False)
+    body = Design.from_description(Archive.load("hexapod_ax12").robot).nominal
+    with Rig("mujoco", body, Faults.of(body, {}), noise_seed=0) as rig:
+        rig.put_down(Rotation.from_euler("x", 3.0), walker.stand)
+        for _ in range(250):
+            rig.tick(walker.step(0.02, **rig.readings()))
+    assert (walker.state, walker.warnings) == ("fallen", [])

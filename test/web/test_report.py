@@ -83,7 +83,7 @@ def test_the_costliest_faults_lead_and_every_count_is_of_the_same_faults(dog):
     walking, held = map(int, re.search(r"walks with (\d+) of (\d+) faults", text).groups())
     failing = re.search(r'(?s)id="failing">.*?(<h3>|<p class="note">)', text)[0]
     assert (held, held - walking) == (len(Archive.load("dog")) - 1, failing.count("<li>"))
-    assert "with the least fit 3 of them" in text
+    assert "a sample of 3 among the least fit" in text
 
 
 @needs_chromium

@@ -9,6 +9,7 @@ from monet_ros.control.sensing.readings import USUAL_ANGLE_NOISE
 
 # Standard deviations, in radians.
 _STILL, _STILL_SHARE, _NOISE_SHARE = 0.001, 0.03, 1.5
+_MOTIONLESS, _MOTIONLESS_NOISE_SHARE = 0.0003, 1.25
 _ASKED = 0.035
 _MOVING = 0.015
 _MOVING_SECONDS = 0.4
@@ -21,6 +22,7 @@ class JointMotion:
 
     def __init__(self, body: Body, history: JointHistory, noise: float = USUAL_ANGLE_NOISE) -> None:
         self._history, self._still = history, _STILL + _NOISE_SHARE * noise
+        self._motionless = _MOTIONLESS + _MOTIONLESS_NOISE_SHARE * noise
         self.compliance = 1.0
         """Times as far as a load pushes the model's joints."""
         self._limits = np.array([(hinge.lower, hinge.upper) for hinge in body.hinges]).T
@@ -36,6 +38,9 @@ class JointMotion:
             _deviation(angles)
             < self._still + _STILL_SHARE * targets.std(axis=0) / self.compliance**2
         )
+
+    def motionless(self, seconds: float) -> Mask:
+        return _deviation(self._last(seconds)[0]) < self._motionless
 
     def stuck(self, seconds: float) -> Floats:
         """For one that has been still: how far it was asked to move, with 1 for far enough.

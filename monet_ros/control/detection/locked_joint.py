@@ -13,13 +13,14 @@ _STUCK_STRIDES, _SURELY_STUCK_STRIDES, _LIMP_STUCK_STRIDES = 1.1, 2.0, 3.0
 def locks(
     belief: Belief, motion: JointMotion, stride_seconds: float, torque_errors: Floats
 ) -> Iterator[Finding]:
-    """A load can keep a sound joint still as its target moves. Its torque then adds up, and it
-    does not last for strides.
+    """A load or dry friction can keep a sound joint nearly still as its target moves. Its torque
+    then adds up, and over some strides it does move by more than its sensor's noise.
     """
     seconds = _STUCK_STRIDES * stride_seconds
     weights = motion.stuck(seconds) * ~belief.is_fixed
     if (is_in_doubt := (weights >= 1) & (torque_errors < _LEAST_TORQUE_ERROR)).any():
-        weights[is_in_doubt & (motion.stuck(_SURELY_STUCK_STRIDES * stride_seconds) < 1)] = 0
+        longer = _SURELY_STUCK_STRIDES * stride_seconds
+        weights[is_in_doubt & ~((motion.stuck(longer) >= 1) & motion.motionless(longer))] = 0
     if (weights < 1).all() or motion.is_stalled(seconds):
         return
     # A limp joint may rest for a while, and any may be pressed against its stop for good.

@@ -119,7 +119,7 @@ class StateEstimator:
         self._level_for = (is_known and not self.is_toppling) * (self._level_for + seconds)
 
     def _check_for_inverted_imu(self, seconds: float, tilt: float | None, angles: Floats) -> None:
-        if self.has_been_up or tilt is None:
+        if self.has_been_up or self.has_tipped_over or tilt is None:
             return
         is_bearing = tilt > math.pi - self._fall_angle and self._legs_bear_weight(angles)
         self._bearing_for = is_bearing * (self._bearing_for + seconds)

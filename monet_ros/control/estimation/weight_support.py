@@ -6,7 +6,7 @@ from monet_ros.arrays import Floats
 from monet_ros.bodies.body import Body
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.skeleton import Skeleton
-from monet_ros.control.estimation.wrench_residual import Measurement, WrenchResidual
+from monet_ros.control.estimation.wrench_residual import Measurement, Residual, WrenchResidual
 
 # In units of the weight. Dry friction hides some of it, and limp legs can seem to bear any.
 _MOST_MISSING, _LEAST_FOOT_LOAD = 0.4, 0.04
@@ -17,8 +17,16 @@ def legs_bear_weight(body: Body, faults: Faults, targets: Floats, angles: Floats
     if not np.isfinite(angles[~faults.lost]).all():
         return False
     model = WrenchResidual(Skeleton.of(body), faults.rows(None))
-    poses = model.kinematics.poses(0.0, np.eye(3), np.where(faults.lost, targets, angles))
-    still = [Measurement(poses._replace(time=time), ~faults.lost, False) for time in range(3)]
-    residual = model.at(still, np.tile(targets, (3, 1)))
-    is_bearing = residual.foot_loads > _LEAST_FOOT_LOAD
-    return bool(np.linalg.norm(residual.wrench[:3]) < _MOST_MISSING and is_bearing.sum() >= 3)
+    angles = np.where(faults.lost, targets, angles)
+
+    def at_rest(trunk: Floats) -> Residual:
+        poses = model.kinematics.poses(0.0, trunk, angles)
+        still = [Measurement(poses._replace(time=time), ~faults.lost, False) for time in range(3)]
+        return model.at(still, np.tile(targets, (3, 1)))
+
+    upright = at_rest(np.eye(3))
+    missing = np.linalg.norm(upright.wrench[:3])
+    if missing >= _MOST_MISSING or (upright.foot_loads > _LEAST_FOOT_LOAD).sum() < 3:
+        return False
+    # Heavy legs in the air, on a robot that is on its back, pull much as the ground would push.
+    return bool(abs(at_rest(np.diag([1.0, -1, -1])).foot_loads.sum()) > missing / 2)

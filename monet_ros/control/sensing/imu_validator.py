@@ -35,7 +35,9 @@ class ImuValidator:
         self._time = self._orientation_time = self._fused_time = -math.inf
         self._orientation: Numbers | None = None
         self._smooth_rates, self._unnoticed = [0.0] * 3, 0.0
-        self._mean_rate = self._mean_turn = self._mean_felt = self._felt_for = 0.0
+        self._mean_rate = self._mean_turn = self._mean_felt = self._felt_for = self._mean_of_one = (
+            0.0
+        )
         self._mean_upward, self._is_in_degrees, self._is_fused = 1.0, False, False
 
     @property
@@ -101,7 +103,8 @@ class ImuValidator:
             turn, share = math.hypot(*turn_between(last, orientation)), since / _MEAN_SECONDS
             self._mean_turn += share * (min(turn / since, 10) - self._mean_turn)
             self._mean_rate += share * (math.hypot(*rates) - self._mean_rate)
-            least = max(_DEGREES_RATIO * self._mean_turn, _LEAST_DEGREES * share)
+            self._mean_of_one += share * (1 - self._mean_of_one)  # the means start from 0
+            least = max(_DEGREES_RATIO * self._mean_turn, _LEAST_DEGREES * self._mean_of_one)
             self._is_in_degrees = self._mean_rate > least and self._mean_turn > 0.02 * share
 
     def _checked_acceleration(

@@ -1,6 +1,9 @@
 """What a report says of getting up, and a recording of it."""
 
+import logging
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -40,10 +43,20 @@ class GetUpSection(NamedTuple):
         return cls(len(motions.tasks), unable, median, _from_its_back(archive))
 
 
+@contextmanager
+def _without_warning_of_the_fall() -> Iterator[None]:
+    log = logging.getLogger(Walker.__module__)
+    log.disabled = True
+    try:
+        yield
+    finally:
+        log.disabled = False
+
+
 def _from_its_back(archive: Archive) -> Walk:
     body, walker = Design.from_description(archive.robot).nominal, Walker(archive, adapt=False)
     rows: list[list[float]] = []
-    with Rig("mujoco", body, Faults.of(body, {})) as rig:
+    with Rig("mujoco", body, Faults.of(body, {})) as rig, _without_warning_of_the_fall():
         rig.put_down(Rotation.from_euler("x", 0.95 * math.pi), walker.stand)
         walker.get_up()
         while not rows or (walker.state.is_down and rig.seconds < LAST_TRY_SECONDS):
