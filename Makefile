@@ -16,11 +16,10 @@ install: $(VENV)/installed
 demo: install
 	$(BIN)/monet demo
 
-# Tests start hundreds of processes, which must not each compile the package where it is not cached.
-# Many wait for those, or for real time, so three at once suit even two cores.
+# Tests start hundreds of processes, which must not each compile what they import. Many tests wait
+# for those, or for real time, so three at once suit even two cores, if no idle BLAS thread spins.
 test: install
-	$(BIN)/python -m compileall -q monet_ros
-	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 3 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check

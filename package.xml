@@ -32,7 +32,7 @@
   <exec_depend>trajectory_msgs</exec_depend>
   <exec_depend>xacro</exec_depend>
 
-  <!-- For rviz:=true, and for the launch file that `monet bringup` writes. -->
+  <!-- For rviz:=true, and for the launch files that `monet bringup` writes. -->
   <exec_depend>controller_manager</exec_depend>
   <exec_depend>forward_command_controller</exec_depend>
   <exec_depend>hardware_interface</exec_depend>
@@ -41,6 +41,7 @@
   <exec_depend>joint_trajectory_controller</exec_depend>
   <exec_depend>robot_state_publisher</exec_depend>
   <exec_depend>ros2topic</exec_depend>
+  <exec_depend>ros_gz_bridge</exec_depend>
   <exec_depend>rviz2</exec_depend>
 
   <!-- The other Python libraries come from pip: see docs/install.md. Ubuntu's are missing or too

@@ -20,7 +20,7 @@ def test_pip_asks_for_ros_only_where_it_has_wheels(system, machine, has_ros):
     platform = {"sys_platform": system, "platform_machine": machine, "extra": ""}
     requirements = map(Requirement, metadata.requires("monet_ros"))
     names = {r.name for r in requirements if r.marker is None or r.marker.evaluate(platform)}
-    assert "pybullet" in names
+    assert ("pybullet" in names) == (system != "darwin")
     assert any(name.startswith("ros-") for name in names) == has_ros
 
 

@@ -154,7 +154,7 @@ def test_the_page_draws_the_robot_and_a_click_breaks_it(tmp_path):
                 page.set_viewport_size({"width": 390, "height": 800})
                 page.add_style_tag(content="[role=alert] { display: none }")  # of software WebGL
                 top = {"x": 0, "y": 0, "width": 390, "height": 280}
-                wait_until(lambda: count_of(pixels(page, clip=top), 2) > 30, 20)  # the trunk
+                wait_until(lambda: (pixels(page, clip=top) @ (-1, 0, 1) > 100).sum() > 200)  # blue
                 assert status.is_visible()
                 server.kill()
                 page.get_by_text("The server has ended").wait_for()
