@@ -23,7 +23,7 @@ _KINDS = ["locked", "weak", "lost"]
 
 def read_quadruped(output: Path, settings: DemoSettings) -> RunConfig:
     form = {"legged": shipped("urdf") / URDF, "speed": 0.5, "faults": _KINDS}
-    form["residual_policy"] = False  # which takes longer to learn than the demo lasts
+    form |= {"residual_policy": False, "get_up": False}  # they take longer than the demo lasts
     domain = configured_domain(read_config(form))
     assert isinstance(domain, Legged)
     body, space = domain.robots.design.nominal, domain.space

@@ -86,6 +86,7 @@ class RemoteSimulator:
         self._client, self._body, self._on_frame = sandbox.client, body, on_frame
         self._name = f"/{namespace}/monet_simulator"
         self._latest: dict[type, Any] = {}
+        self._angles: dict[str, float] = {}
         for kind, topic in ((Odometry, "odom"), (JointState, "joint_states")):
             self._client.node.create_subscription(kind, f"/{namespace}/{topic}", self._pair, 1)
         text = " ".join(f"{name}={value!r}" for name, value in body.items())
@@ -103,5 +104,7 @@ class RemoteSimulator:
         odometry, joints = self._latest.get(Odometry), self._latest.get(JointState)
         if odometry and joints and odometry.header.stamp == joints.header.stamp:
             p, q = odometry.pose.pose.position, odometry.pose.pose.orientation
-            time, angles = seconds(joints.header.stamp), np.array(joints.position)
+            # A joint that breaks off is no longer reported, and keeps its place in the frame.
+            self._angles.update(zip(joints.name, joints.position, strict=True))
+            time, angles = seconds(joints.header.stamp), np.array(list(self._angles.values()))
             self._on_frame(Frame(time, self._body, (p.x, p.y, p.z), (q.x, q.y, q.z, q.w), angles))
