@@ -58,3 +58,16 @@ def test_an_archive_without_a_robot_is_refused_before_anything_is_written(tmp_pa
     assert ended.returncode == 2
     assert "drive no robot" in ended.stderr
     assert not (tmp_path / "new").exists()
+
+
+def test_a_joint_that_breaks_off_keeps_its_place_in_the_frames():
+    from monet_ros.nodes.client.remote import RemoteSimulator
+    from monet_ros.nodes.client.sandbox import Sandbox
+
+    frames, lost = [], {"FR_thigh_joint.lost": 1.0}
+    with Sandbox() as sandbox:
+        simulator = RemoteSimulator(sandbox, "one", {}, frames.append, archive="dog")
+        sandbox.client.wait_for(lambda: frames, "a frame")
+        simulator.change_body(lost, reported=False)
+        sandbox.client.wait_for(lambda: sum(f.task == lost for f in frames) > 10, "later frames")
+    assert {len(frame.joint_positions) for frame in frames} == {12}
