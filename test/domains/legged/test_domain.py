@@ -102,7 +102,8 @@ def test_a_shipped_archive_is_small_full_and_of_its_config(name):
     assert archive.motors.joints == motors.joints
     assert np.array_equal(archive.motors[1:], motors[1:])
     # A weak motor that its load drives backwards is heated by its own back-EMF.
-    back_emf = problem.domain.robots.design.nominal.servo("drag") * archive.needs.peak_speed
+    hinges = problem.domain.robots.design.nominal.hinges
+    back_emf = [hinge.servo.drag for hinge in hinges] * archive.needs.peak_speed
     assert (archive.needs.rms_torque <= archive.needs.peak_torque + back_emf).all()
     assert (archive.needs.peak_torque <= motors.torque_limit + 1e-6).all()
     assert archive.needs.rms_torque[0] == pytest.approx(
