@@ -97,6 +97,8 @@ class Conditions(NamedTuple):
     """Until its joints lock or weaken."""
     reaction_ticks: Floats
     """Where the fault strikes a trotting robot: the ticks until it takes up its gait. Else -1."""
+    is_handed_over: Floats
+    """1 where another controller drives in those ticks, so that the policy cannot help."""
     commands: Floats
     """(seeds, segments, 3): forward and left as shares of the speed at `pace`, and rad/s."""
     pushes: Floats
@@ -216,6 +218,7 @@ def _conditions(seeds: Ints, value: dict[str, Floats]) -> Conditions:
         starts_in_stride=none,
         strike_ticks=none,
         reaction_ticks=none - 1,
+        is_handed_over=none,
         commands=commands,
         pushes=_pushes(value["push_time"], value["push"].reshape(-1, _PUSHES, 2)),
     )

@@ -30,12 +30,12 @@ def walks_of(
 ) -> Walks:
     """The gait knows the faults, or is fitted to those `believed`. It knows no conditions.
 
-    A robot that has yet to learn of its fault walks with `whole_gait`.
+    A robot that has yet to learn of its fault walks with `whole_gait`, or its own row of that.
     """
     own = opening = plan_gaits(bodies, believed or faults, solutions, speed, FLOAT32)
     if len(rows := np.flatnonzero(conditions.reaction_ticks > 0)):
         opening = Plan._make(field.copy() for field in own)
-        sound, gaits = Faults.none(bodies.stand[rows]), 0 * solutions[rows] + whole_gait
+        sound, gaits = Faults.none(bodies.stand[rows]), (0 * solutions + whole_gait)[rows]
         unaware = plan_gaits(bodies.rows(rows), sound, gaits, speed, FLOAT32)
         opening.rhythms[rows], opening.strides[rows], opening.pivots[rows] = unaware[1:]
 
@@ -77,7 +77,13 @@ def _setting(bodies: Skeleton, faults: Faults, conditions: Conditions) -> Settin
         starts_in_stride=conditions.starts_in_stride,
         strike_tick=conditions.strike_ticks,
         switch_tick=conditions.strike_ticks + reaction,
-        entry_phase=entry_phases(faults.is_hurt, bodies.firsts),
+        # Another controller's stride may be taken over at any phase.
+        entry_phase=np.where(
+            conditions.is_handed_over,
+            conditions.first_phase,
+            entry_phases(faults.is_hurt, bodies.firsts),
+        ),
+        is_handed_over=conditions.is_handed_over,
     )
 
 

@@ -32,6 +32,8 @@ class Setting(LaneTuple):
     """At which it takes up its second gait. At -1 it has no first."""
     entry_phase: Lanes
     """At which it does so."""
+    is_handed_over: Lanes
+    """Then the policy is off from the strike until the switch."""
 
 
 class SegmentInput(LaneTuple):

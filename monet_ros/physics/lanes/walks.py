@@ -204,7 +204,8 @@ def _walk(  # noqa: C901 (what is split off must be handed a dozen stacks)
                             at = record(destination, at, select(is_mirrored, twin, own))
                         record_all(destination, at, actions, ACTIONS_A_LEG * legs)
                         explore(actions, ACTIONS_A_LEG * legs, noise, rows, tick)
-                    act(actions, is_mirrored, setting.uses_policy, residuals, legs, TICK_SECONDS)
+                    gain = _policy_gain(setting, now)
+                    act(actions, is_mirrored, gain, residuals, legs, TICK_SECONDS)
                 aim(
                     state, observation.tilt, rhythm, strides, pivots, firsts, residuals, targets,
                     TICK_SECONDS,
@@ -238,6 +239,12 @@ def _walk(  # noqa: C901 (what is split off must be handed a dozen stacks)
 @inlined
 def _is_at(tick: Lanes, now: Lanes) -> LaneMask:
     return (tick <= now) & (tick >= now)
+
+
+@inlined
+def _policy_gain(setting: Setting, now: Lanes) -> Lanes:
+    is_unaware = (setting.strike_tick <= now) & (setting.switch_tick > now)
+    return select(is_unaware & (setting.is_handed_over > 0.0), 0.0, setting.uses_policy)
 
 
 @inlined

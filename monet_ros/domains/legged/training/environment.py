@@ -29,6 +29,7 @@ _SHARES = np.array(  # by `FaultCase`, then by `Challenge`
     [(0.26, 0.44, 0.14, 0.16), (0.5, 0.38, 0.05, 0.07), (0.8, 0.2, 0, 0), (1, 0, 0, 0)]
 )
 _REACTION_TICKS = 6, 24  # from a fault until it is named
+_HANDED_OVER, _OTHERS_GENE_SIGMA = 0.35, 0.12  # of the single sudden faults; from our own stride
 _NOISIEST = 1.7  # times the noise of the test conditions
 _FLIP = np.array([1, -1, 1], np.float32)
 _MOST_DRIFT = 0.35  # of the command, in an episode that succeeds
@@ -63,8 +64,10 @@ class WalkingEnvironment:
         bodies, faults, gaits, whole_gait = self._bodies.draw(case, solutions, rng)
         conditions = conditions_of(self._robots, challenge, levels[case, challenge], rng)
         conditions = _with_sudden_faults(conditions, case, rng)
+        others = _OTHERS_GENE_SIGMA * rng.standard_normal(gaits.shape)
+        openings = (whole_gait + conditions.is_handed_over[:, None] * others).clip(0, 1)
         speed = self._robots.design.speed
-        walks = walks_of(bodies, faults, gaits, conditions, speed, whole_gait=whole_gait)
+        walks = walks_of(bodies, faults, gaits, conditions, speed, whole_gait=openings)
         run = partial(self._run, for_kernels(policy), sigma)
         parts = (slice(at, at + _EPISODES_A_PART) for at in range(0, _EPISODES, _EPISODES_A_PART))
         return [
@@ -111,4 +114,5 @@ def _with_sudden_faults(conditions: Conditions, case: Ints, rng: np.random.Gener
     return conditions._replace(
         strike_ticks=is_sudden * rng.uniform(25, 100, count).round(),
         reaction_ticks=np.where(is_sudden, rng.integers(*_REACTION_TICKS, count), -1),
+        is_handed_over=1.0 * (case == FaultCase.SUDDEN_FAULT) * (rng.random(count) < _HANDED_OVER),
     )
