@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monet_ros.arrays import Floats
+from monet_ros.arrays import Floats, within
 from monet_ros.bodies.servos import Servo
 
 MOST_HEAT_LOAD = 2.5
@@ -47,17 +47,16 @@ class ServoLaw(NamedTuple):
 
     def beyond_backlash(self, error: Floats) -> Floats:
         """What is left of an error once the play is taken up."""
-        half = self.backlash / 2
-        return error - np.minimum(np.maximum(error, -half), half)
+        return error - within(error, self.backlash / 2)
 
     def motor_torque(self, error: Floats, speed: Floats) -> Floats:
         """A saturating PD controller's, at full strength."""
         wanted = self.stiffness * self.beyond_backlash(error) - self.damping * speed
-        return np.minimum(np.maximum(wanted, -self.torque), self.torque)
+        return within(wanted, self.torque)
 
     def resistance(self, speed: Floats, sliding_speed: float = 0.0) -> Floats:
         """Viscous and Coulomb friction. Within ±`sliding_speed`, the latter is a ramp."""
-        sign = np.clip(speed / sliding_speed, -1, 1) if sliding_speed else np.sign(speed)
+        sign = within(speed / sliding_speed, 1) if sliding_speed else np.sign(speed)
         return self.drag * speed + self.friction * sign
 
     def heating_torque(self, motor_torque: Floats, speed: Floats) -> Floats:

@@ -36,6 +36,12 @@ class Belief:
         self.is_fixed = self.faults.locked | self.faults.lost
         self.lasts = body.lasts
         """Each leg's last hinge."""
+        strength, shares = self.faults.strength, self.faults.length[self.lasts]
+        self.possible_changes = (
+            np.append(-strength, SHORTEST - shares),
+            np.append(1 - strength, 1 - shares),
+        )
+        """The least and the most, of each hinge's strength and then of each leg's length."""
         self._ends = (self.lasts + 1).repeat(np.diff(body.firsts))
         self._names = [hinge.name for hinge in body.hinges]
 
@@ -70,4 +76,4 @@ class Belief:
 
 
 def numbers_of(mask: Mask) -> list[int]:
-    return np.flatnonzero(mask).tolist()
+    return mask.nonzero()[0].tolist()

@@ -1,5 +1,7 @@
 """What a hinge's own angle gives away: that it is stuck, free again, or lying against its stop."""
 
+import math
+
 import numpy as np
 
 from monet_ros.arrays import Floats, Mask
@@ -36,7 +38,7 @@ class JointMotion:
         angles, targets = self._last(seconds)
         return (
             _deviation(angles)
-            < self._still + _STILL_SHARE * targets.std(axis=0) / self.compliance**2
+            < self._still + _STILL_SHARE * _deviation(targets) / self.compliance**2
         )
 
     def motionless(self, seconds: float) -> Mask:
@@ -48,7 +50,7 @@ class JointMotion:
         The ground can hold a sound joint still for a while, but not for a whole stride.
         """
         _, targets = self._last(seconds)
-        return self.still(seconds) * targets.std(axis=0) / (_ASKED * self.compliance)
+        return self.still(seconds) * _deviation(targets) / (_ASKED * self.compliance)
 
     def moving(self, within_seconds: float) -> Mask:
         if within_seconds < _MOVING_SECONDS + 0.1:
@@ -96,6 +98,8 @@ class JointMotion:
 
 def _mean(angles: Floats) -> Floats:
     """NaN for a hinge of which half is missing."""
+    if math.isfinite((sums := angles.sum(axis=0)).sum()):
+        return sums / len(angles)
     read = np.isfinite(angles).sum(axis=0)
     return np.nansum(angles, axis=0) / np.where(2 * read > len(angles), read, np.nan)
 

@@ -8,6 +8,7 @@ from monet_ros.arrays import Floats
 from monet_ros.control.estimation.parameter_filter import JUMP_SIGMAS, WINDOWS, InnovationStatistics
 
 _NOISE_FLOOR = 3.0  # so that a little of next to nothing is no evidence
+_JUMP_PRECISION = np.diag(JUMP_SIGMAS**-2)
 
 
 class Fits(NamedTuple):
@@ -23,12 +24,13 @@ def fit_hypotheses(statistics: InnovationStatistics, least: Floats, most: Floats
     """For changes to the faults that lie between these. A window that is not yet full gives 0."""
     products, count = statistics.products, len(least)
     energy, correlations = products[:, -1, -1, None], products[:, -1, :-1]
-    variances = np.diagonal(products, axis1=1, axis2=2)[:, :count]
-    changes = (correlations[:, :count] / (variances + 1e-9)).clip(least, most)
+    variances = products.diagonal(axis1=1, axis2=2)[:, :count]
+    changes = np.minimum(np.maximum(correlations[:, :count] / (variances + 1e-9), least), most)
     explained = changes * (2 * correlations[:, :count] - changes * variances)
-    precision = products[:, count:-1, count:-1] + np.diag(JUMP_SIGMAS**-2)
+    precision = products[:, count:-1, count:-1] + _JUMP_PRECISION
     jumps = np.linalg.solve(precision, correlations[:, count:, None])[..., 0]
-    explained = np.column_stack([explained, (jumps * correlations[:, count:]).sum(axis=1)])
+    by_jumps = (jumps * correlations[:, count:]).sum(axis=1, keepdims=True)
+    explained = np.concatenate([explained, by_jumps], axis=1)
     ratios = np.log((energy + _NOISE_FLOOR) / (energy - explained + _NOISE_FLOOR))
     is_full = statistics.seconds > WINDOWS
-    return Fits(np.column_stack([changes, jumps[:, 0]]), ratios * is_full[:, None])
+    return Fits(np.concatenate([changes, jumps[:, :1]], axis=1), ratios * is_full[:, None])

@@ -47,6 +47,8 @@ class LostLegDetector:
 
     def losses(self, belief: Belief, stride_seconds: float) -> Iterator[Finding]:
         faults, is_silent = belief.faults, self._silent > 0
+        if not is_silent.any():
+            return
         is_fresh = self._silent < _FIRST_STRIDES * stride_seconds
         dips = self._dip / np.where(is_fresh, _DIP, _LATER_DIP)
         idleness = self._idle / (_IDLE_STRIDES * stride_seconds)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from monet_ros.bodies.faults import SHORTEST
 from monet_ros.control.detection.findings import Belief, Finding, numbers_of
 from monet_ros.control.detection.joint_motion import JointMotion
 from monet_ros.control.detection.likelihood_ratio import fit_hypotheses
@@ -41,11 +40,10 @@ def changes_of_strength(
     """`caution` multiplies the evidence that is needed. A jump in the payload is no finding: the
     filter is told to follow it.
     """
-    strength, shares = belief.faults.strength, belief.faults.length[belief.lasts]
-    least, most = np.append(-strength, SHORTEST - shares), np.append(1 - strength, 1 - shares)
+    strength, (least, most) = belief.faults.strength, belief.possible_changes
     fits = fit_hypotheses(parameters.statistics, least, most)
     for window, (changes, ratios) in enumerate(zip(*fits, strict=True)):
-        second, best = np.argsort(ratios)[-2:].tolist()
+        second, best = ratios.argsort()[-2:].tolist()
         weight = ratios[best] / (caution * _LEAST_LOG_RATIOS[window])
         if best == len(least) and weight >= 1:
             parameters.allow_a_jump()

@@ -21,6 +21,7 @@ SETTING_OFF_SECONDS = 0.4
 _LONGEST_GAP = 0.09  # seconds between samples
 _SUSPENDED_SECONDS = 0.12
 _LEAST_UPRIGHT = math.cos(math.radians(40))
+_LEVEL = np.eye(3)
 
 
 class Activity(NamedTuple):
@@ -93,7 +94,7 @@ class DynamicsEstimator:
 
     def _balance(self, sample: JointSample, targets: Floats, activity: Activity) -> Support | None:
         (time, trunk, angles), measurements = sample, self._measurements
-        is_read, axes = np.isfinite(angles), np.eye(3) if trunk is None else trunk
+        is_read, axes = np.isfinite(angles), _LEVEL if trunk is None else trunk
         if measurements and measurements[-1].has_tilt != (trunk is not None):
             measurements.clear()
         poses = self._model.kinematics.poses(time, axes, np.where(is_read, angles, targets))

@@ -12,6 +12,8 @@ from monet_ros.bodies.body import GRAVITY
 from monet_ros.bodies.skeleton import Skeleton
 from monet_ros.control.estimation.kinematics import UP, LinkPoses, cross, skew, times
 
+_LIFT, _NONE = GRAVITY * UP, np.zeros(3)
+
 
 class GeneralizedForces(NamedTuple):
     """At the middle one of three poses."""
@@ -37,51 +39,65 @@ class InverseDynamics:
         """For the first body of `skeleton`."""
         hinges = np.arange(len(leg_of))
         self._mass = skeleton.mass[0]
-        self._in_leg = leg_of[:, None] == np.arange(len(skeleton.lasts))
+        self._in_leg = 1.0 * (leg_of[:, None] == np.arange(len(skeleton.lasts)))
         is_beyond = (leg_of[:, None] == leg_of) & (hinges[:, None] <= hinges)
-        self._beyond = np.pad(1.0 * is_beyond, ((0, 0), (0, 1)))
+        self._beyond = np.vstack([np.pad(is_beyond, ((0, 0), (0, 1))), np.ones(len(self._mass))])
+        """Which links each hinge moves, and in a last row all of them."""
+        self._mass_beyond = (self._beyond[:-1] @ self._mass)[:, None]
+        self._whole_mass = self._mass.sum() * np.eye(3)
+        self._same = np.tile(np.eye(3)[:, None], (1, len(skeleton.lasts), 1))
+        self._of_pure_moments = np.concatenate([0 * self._same, self._same])
+        self._last_momenta: tuple[LinkPoses, LinkPoses, Floats] | None = None
         self._armature = skeleton.servo("armature")[0] * (self._mass[:-1] > 0)
 
     def forces(self, before: LinkPoses, now: LinkPoses, after: LinkPoses) -> GeneralizedForces:
         first, second = now.time - before.time, after.time - now.time
-        span, mass = (first + second) / 2, self._mass
+        span, mass = (first + second) / 2, self._mass[:, None]
 
         def curvature(early: Floats, middle: Floats, late: Floats) -> Floats:
-            return ((late - middle) / second - (middle - early) / first) / span
+            return (late - middle) / (second * span) - (middle - early) / (first * span)
 
-        forces = mass[:, None] * (
-            curvature(before.centers, now.centers, after.centers) + GRAVITY * UP
-        )
-        spins, rotors = (self._momenta(now, after) - self._momenta(before, now)) / span
+        forces = mass * (curvature(before.centers, now.centers, after.centers) + _LIFT)
+        spins, rotors = self._change_of_momenta(before, now, after) / span
         accelerations = curvature(before.angles, now.angles, after.angles)
-        of_rotors = (now.axes * (self._beyond @ rotors)).sum(1) - self._armature * accelerations
-        moments = cross(now.centers, forces) + spins
-        sliding = cross(now.origins, now.axes)  # how each hinge moves the trunk's origin
-        torques = (now.axes * (self._beyond @ moments) + sliding * (self._beyond @ forces)).sum(1)
+        of_links = [forces, cross(now.centers, forces) + spins, rotors, mass * now.centers]
+        sums = self._beyond @ np.array(of_links)
+        (force, moment, of_all_rotors, weighted), beyond = sums[:, -1], sums[:, :-1]
 
-        weighted = mass[:, None] * now.centers
-        levers = cross(now.axes, self._beyond @ weighted) + sliding * (self._beyond @ mass)[:, None]
-        jacobian = cross(now.axes, self._in_leg @ now.feet) + sliding
-        same = np.tile(np.eye(3)[:, None], (1, len(now.feet), 1))
+        turning = skew(now.axes)
+        sliding = -times(turning, now.origins)  # how each hinge moves the trunk's origin
+        torques = (now.axes * beyond[1] + sliding * beyond[0]).sum(1)
+        of_rotors = (now.axes * beyond[2]).sum(1) - self._armature * accelerations
+        levers = times(turning, beyond[3]) + sliding * self._mass_beyond
+        jacobian = times(turning, self._in_leg @ now.feet) + sliding
+        at_feet = [self._same, skew(now.feet).transpose(1, 0, 2), self._by_leg(jacobian)]
         return GeneralizedForces(
-            np.concatenate([forces.sum(axis=0), moments.sum(axis=0), torques]),
-            np.concatenate([mass.sum() * np.eye(3), skew(weighted.sum(axis=0)), levers]),
-            np.concatenate([same, skew(now.feet).transpose(1, 0, 2), self._by_leg(jacobian)]),
-            np.concatenate([0 * same, same, self._by_leg(now.axes)]),
-            np.concatenate([np.zeros(3), rotors.sum(axis=0), of_rotors]),
+            np.concatenate([force, moment, torques]),
+            np.concatenate([self._whole_mass, skew(weighted), levers]),
+            np.concatenate(at_feet),
+            np.concatenate([self._of_pure_moments, self._by_leg(now.axes)]),
+            np.concatenate([_NONE, of_all_rotors, of_rotors]),
             (after.angles - before.angles) / (2 * span),
             accelerations,
         )
 
+    def _change_of_momenta(self, before: LinkPoses, now: LinkPoses, after: LinkPoses) -> Floats:
+        """The later momenta of one call are mostly the earlier ones of the next."""
+        start, end, earlier = self._last_momenta or (None, None, None)
+        if earlier is None or start is not before or end is not now:
+            earlier = self._momenta(before, now)
+        self._last_momenta = now, after, (later := self._momenta(now, after))
+        return later - earlier
+
     def _momenta(self, start: LinkPoses, end: LinkPoses) -> Floats:
         """Between two poses: each link's angular momentum about its centre, and its rotor's."""
         turn = end.trunk @ start.trunk.T
-        of_trunk = (turn - turn.T)[(2, 0, 1), (1, 2, 0)]
+        of_trunk = (turn - turn.T).take((7, 2, 3))
         axes = (start.axes + end.axes) / 2
-        of_hinges = 2 * axes * (end.angles - start.angles)[:, None]
-        rates = (of_trunk + self._beyond.T @ of_hinges) / (2 * (end.time - start.time))
+        of_hinges = axes * (2 * (end.angles - start.angles))[:, None]
+        rates = (of_trunk + self._beyond[:-1].T @ of_hinges) / (2 * (end.time - start.time))
         momenta = np.zeros((2, *rates.shape))
-        momenta[0] = times((start.inertias + end.inertias) / 2, rates)
+        momenta[0] = times(start.inertias + end.inertias, rates) / 2
         momenta[1, :-1] = axes * (self._armature * (axes * rates[:-1]).sum(axis=1))[:, None]
         return momenta
 

@@ -20,6 +20,16 @@ class JointRecord(NamedTuple):
     targets: Floats
 
 
+def interpolated(series: deque[tuple[float, Floats]], time: float) -> Floats:
+    """Among rows that are in order of time. Beyond an end, the row at that end."""
+    then, later = series[-1]
+    for due, row in reversed(series):
+        if due <= time:
+            return row + (later - row) * ((time - due) / (then - due)) if then > time else row
+        then, later = due, row
+    return later
+
+
 class JointHistory:
     def __init__(self) -> None:
         self.extra_delay = 0.0
@@ -45,14 +55,7 @@ class JointHistory:
 
     def targets_at(self, time: float) -> Floats | None:
         """What the servos aimed at then; None before any target."""
-        time, later = time - self.extra_delay, None
-        for due, targets in reversed(self._sent):
-            if due <= time and later:
-                return targets + (later[1] - targets) * ((time - due) / (later[0] - due))
-            later = due, targets
-            if due <= time:
-                break
-        return later[1] if later else None
+        return interpolated(self._sent, time - self.extra_delay) if self._sent else None
 
     def add(self, time: float, angles: Floats, targets: Floats) -> None:
         """An angle that was not read is NaN."""
@@ -70,6 +73,8 @@ class JointHistory:
         """If it reaches back that far."""
         if not self._times or self._times[0] > (start := self._times[-1] - seconds):
             return None
+        if not seconds:
+            return JointRecord(np.array([start]), *self._rows[-1][:, None])
         times, rows = [], []
         for time, row in zip(reversed(self._times), reversed(self._rows), strict=True):
             times.append(time)

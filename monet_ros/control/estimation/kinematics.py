@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monet_ros.arrays import Floats
+from monet_ros.arrays import Floats, Ints
 from monet_ros.bodies.skeleton import Skeleton
 
 UP = np.array([0.0, 0.0, 1.0])
@@ -53,7 +53,8 @@ class ForwardKinematics:
         depths = hinges - firsts[self.leg_of]
         parents = np.where(depths > 0, hinges - 1, len(hinges))
         self._levels = [
-            (hinges[depths == d], parents[depths == d]) for d in range(depths.max() + 1)
+            (_sliced(hinges[depths == d]), _sliced(parents[depths == d]))
+            for d in range(depths.max() + 1)
         ]
         self._turning = skew(self._body.axis)
         self._twice = self._turning @ self._turning
@@ -95,3 +96,11 @@ class ForwardKinematics:
             origins[level] = origins[parents] + times(before, body.position[level][each])
             frames[level] = before @ local[level]
         return frames, origins
+
+
+def _sliced(indices: Ints) -> Ints | slice:
+    """Where legs are alike, a slice does the same several times faster."""
+    first, last = int(indices[0]), int(indices[-1])
+    step = max((last - first) // max(len(indices) - 1, 1), 1)
+    is_even = np.array_equal(np.unique(indices), np.arange(first, last + 1, step))
+    return slice(first, last + 1, step) if is_even else indices

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from monet_ros.arrays import Floats, Mask
+from monet_ros.arrays import Floats, Mask, within
 from monet_ros.control.estimation.kinematics import LinkPoses
+from monet_ros.control.estimation.small_matrices import add_to_diagonal, solve_definite
 
 _WINDOW_LEGS = 6.0
 """Leg lengths of travel. It takes many footholds for the bumps to even out."""
@@ -22,19 +23,21 @@ class LegLengthEstimator:
     def __init__(self, leg_length: float, shares: Floats) -> None:
         """`shares` are the believed lengths of the last links."""
         self._length, self._shares = leg_length, shares
+        self._of_shins = np.diag(-1 / shares)
         self._travel, (self._use, self._sunk) = 0.0, np.zeros((2, len(shares)))
         # Means of the products of the slope's two columns, each leg's, and the feet's heights.
         self._products = np.zeros((len(shares) + 3, len(shares) + 3))
 
     def add(self, poses: LinkPoses, loads: Floats, metres: float) -> None:
         """A leg whose load is 0 is left out."""
-        weights = (loads * len(loads) - 0.5).clip(0, 1)
+        weights = within(loads * len(loads) - 1, 0.5) + 0.5
         if not (metres and weights.any()):
             return
-        nose = poses.trunk[:2, 0] / np.hypot(*poses.trunk[:2, 0])
-        places = poses.feet[:, :2] @ np.array([nose, [-nose[1], nose[0]]]).T
-        rises = np.diag(-poses.shins[:, 2] / self._shares)
-        columns = np.column_stack([places, rises, poses.feet[:, 2]]) / self._length
+        yaw = math.atan2(poses.trunk[1, 0], poses.trunk[0, 0])
+        cosine, sine = math.cos(yaw), math.sin(yaw)
+        places = poses.feet[:, :2] @ np.array([[cosine, -sine], [sine, cosine]])
+        rises = self._of_shins * poses.shins[:, 2]
+        columns = np.concatenate([places, rises, poses.feet[:, 2:]], axis=1) / self._length
         columns -= weights @ columns / weights.sum()
         travel = metres / self._length
         rate = travel / (travel + _WINDOW_LEGS)
@@ -80,5 +83,5 @@ class LegLengthEstimator:
 
     def _slopes(self, sigma: float) -> Floats:
         """(2, legs + 1): those that best fit each leg's column, and last the heights."""
-        of_slope = self._products[:2, :2] + (_FOOTHOLD_SIGMA / sigma) ** 2 * np.eye(2)
-        return np.asarray(np.linalg.solve(of_slope, self._products[:2, 2:]), float)
+        of_slope = add_to_diagonal(self._products[:2, :2].copy(), (_FOOTHOLD_SIGMA / sigma) ** 2)
+        return solve_definite(of_slope, self._products[:2, 2:])

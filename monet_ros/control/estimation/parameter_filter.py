@@ -3,6 +3,7 @@
 import numpy as np
 
 from monet_ros.arrays import Floats
+from monet_ros.control.estimation.small_matrices import add_to_diagonal, solve_definite, whitened
 from monet_ros.control.estimation.wrench_residual import SHARED, Residual
 
 WINDOWS = np.array([0.07, 0.35, 1.5])
@@ -91,7 +92,7 @@ class ParameterFilter:
     @property
     def misfit(self) -> float:
         """The innovations' recent variance, over what the model expects. A good one has 0.3."""
-        return float(self._scatter.mean())
+        return float(self._scatter.sum()) / len(self._scatter)
 
     @property
     def torque_errors(self) -> Floats:
@@ -127,9 +128,9 @@ class ParameterFilter:
             self._airborne_for += seconds
             return None
         self._airborne_for = 0.0
-        columns = np.column_stack([smooth.of_faults, smooth.of_parameters, smooth.wrench])
-        columns[:, -1] -= smooth.of_parameters @ self.parameters
-        columns = np.linalg.solve(np.linalg.cholesky(smooth.covariance), columns)
+        unexplained = smooth.wrench - smooth.of_parameters @ self.parameters
+        blocks = smooth.of_faults, smooth.of_parameters, unexplained[:, None]
+        columns = whitened(smooth.covariance, np.concatenate(blocks, axis=1))
         columns /= np.sqrt(self._scatter)[:, None]
         innovation = columns[:, -1]
         self._correct(columns[:, self._faults : -1], innovation, seconds, is_striding)
@@ -139,7 +140,9 @@ class ParameterFilter:
         rate = seconds / (seconds + _TORQUE_ERROR_SECONDS)
         self._torque_errors += rate * (errors - self._torque_errors)
         suspects = columns[:, : self._faults + len(JUMP_SIGMAS)]
-        self.statistics.add(np.column_stack([suspects, innovation]), seconds, is_striding)
+        self.statistics.add(
+            np.concatenate([suspects, columns[:, -1:]], axis=1), seconds, is_striding
+        )
         self.seconds += seconds
         return smooth.foot_loads
 
@@ -152,34 +155,36 @@ class ParameterFilter:
 
     def _take_gains(self) -> None:
         before, own = self.gains, self._own_gains * (1 + self.parameters[self._of_gains])
-        self._own_gains, self.parameters[self._of_gains] = (own / own.mean()).clip(*_OWN_GAINS), 0
+        own *= len(own) / own.sum()
+        self._own_gains = np.minimum(np.maximum(own, _OWN_GAINS[0]), _OWN_GAINS[1])
+        self.parameters[self._of_gains] = 0
         self._follow_gains(before)
 
     def _follow_gains(self, before: Floats) -> None:
         """They go into the model, as its noise and the feet's loads are only right near them."""
         assert self._smooth is not None
-        change = self._smooth.of_parameters[:, self._of_gains] @ (self.gains / before - 1)
-        self._smooth = self._smooth._replace(wrench=self._smooth.wrench - change)
+        changes = self.gains / before - 1
+        self._smooth.wrench[:] -= self._smooth.of_parameters[:, self._of_gains] @ changes
 
     def _correct(
         self, columns: Floats, innovation: Floats, seconds: float, is_striding: bool
     ) -> None:
         """Standing teaches little: nothing changes, and dry friction can hold any torque."""
         drift = is_striding * seconds / _DRIFT_SECONDS
-        covariance = self._covariance + np.diag(self._prior * drift)
+        covariance = add_to_diagonal(self._covariance, self._prior * drift)
         # Smoothed residuals repeat each other, and a large innovation is a fault's, not ours.
         noise = (0.2 if is_striding else 20) / seconds
         noise *= max(1.0, float(innovation @ innovation) / 9)
         spread = columns @ covariance
-        gain = np.linalg.solve(spread @ columns.T + noise * np.eye(6), spread).T
+        gain = solve_definite(add_to_diagonal(spread @ columns.T, noise), spread).T
         if self.seconds > _FIRST_SECONDS:  # or a weak joint with little load would be learnt away
             gain[len(SHARED) :] *= _LATER_SHARE
         self.parameters += gain @ innovation
         self._take_gains()
-        keeping = np.eye(len(gain)) - gain @ columns  # Joseph's form, which holds for any gain
-        covariance = keeping @ covariance @ keeping.T + noise * gain @ gain.T
+        covariance = covariance - gain @ spread  # and then Joseph's form, which holds for any gain
+        covariance -= (covariance @ columns.T - noise * gain) @ gain.T
         self._covariance = (covariance + covariance.T) / 2
-        growth = is_striding * ((innovation**2).clip(max=6) - 1)
+        growth = is_striding * (np.minimum(innovation**2, 6) - 1)
         self._scatter = np.maximum(
             self._scatter * (1 + growth * seconds / _SCATTER_SECONDS), _LEAST_SCATTER
         )

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monet_ros.arrays import Floats, Mask
+from monet_ros.arrays import Floats, Mask, within
 from monet_ros.bodies.body import GRAVITY
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.skeleton import Skeleton
 from monet_ros.control.estimation.inverse_dynamics import InverseDynamics
 from monet_ros.control.estimation.kinematics import UP, ForwardKinematics, LinkPoses, cross, skew
+from monet_ros.control.estimation.small_matrices import add_to_diagonal, solve_definite
 
 # Standard deviations, in units of the robot's weight and its leg length.
 _FOOT_FORCE_SIGMA = np.array([0.25, 0.25, 0.5])
@@ -25,6 +26,13 @@ _TORQUE_SHARE, _JITTER_SECONDS = 0.07, 0.003  # the error of a torque, and of a 
 _SLIDING_SPEED = 0.3  # rad/s, from which dry friction has its sign
 _NEAR_STOP, _PLAY = 0.05, 0.03  # radians; the second is the backlash that its signature is of
 
+_SAME, _SIMPSONS_RULE = np.eye(6), np.array([1, 4, 1]) / 6
+_WRENCH_SIGMAS = {  # by whether the tilt is known
+    True: np.repeat([_FORCE_SIGMA, _MOMENT_SIGMA], 3),
+    False: np.repeat([_FORCE_SIGMA, 4 * _MOMENT_SIGMA], 3),
+}
+_OF_PAYLOAD = np.outer(_SAME[2], [-1, 0, 0])
+_OF_PAYLOAD_PLACES = np.vstack([np.zeros((3, 3)), skew(UP)])
 
 SHARED = (
     *("mass", "center_x", "center_y", "delay", "damping", "armature", "armature_in_link"),
@@ -67,7 +75,12 @@ class WrenchResidual:
         self._shin_shares = self._faults.length[body.lasts]
         self._units = self._weight * np.repeat([1, self._length], [3, 3 + body.firsts[-1]])
         self._firsts = body.firsts[:-1]
-        self._can_touch = np.add.reduceat(1 * ~self._faults.lost, self._firsts) >= 2
+        self._is_driven = ~(self._faults.locked | self._faults.lost)
+        can_touch = np.add.reduceat(1 * ~self._faults.lost, self._firsts) >= 2
+        self._even_shares = np.outer(can_touch, UP / max(can_touch.sum(), 1))
+        self._of_foot_units = can_touch[:, None] * self._weight / self._units[:, None, None]
+        self._acceleration_sigmas = GRAVITY * _ACCELERATION_SIGMA / self._units[:, None]
+        self._payload_places = np.column_stack([self._center / self._length, np.eye(3)[:, :2]])
 
     def at(
         self, measurements: Sequence[Measurement], targets: Floats, gains: Floats | float = 1.0
@@ -79,74 +92,69 @@ class WrenchResidual:
         forces, units = self._dynamics.forces(before, now, after), self._units
         servos = self._servos._replace(stiffness=gains * self._servos.stiffness)
         strength, speeds = self._faults.strength, forces.speeds
-        errors = np.array([1, 4, 1]) / 6 @ (targets - [before.angles, now.angles, after.angles])
+        angles = np.array([before.angles, now.angles, after.angles])
+        errors = _SIMPSONS_RULE @ (targets - angles)
         torques = servos.motor_torque(errors, speeds)
         stiffness = strength * servos.stiffness * (np.abs(torques) < servos.torque)
-        rotor_torques = servos.armature * forces.accelerations
-        resistance = servos.resistance(speeds, _SLIDING_SPEED) + rotor_torques
-        missing = forces.needed / units
-        missing[6:] -= (strength * torques - resistance) / units[6:]
+        rotor_torques, given = servos.armature * forces.accelerations, strength * torques
+        missing = forces.needed.copy()
+        missing[6:] += servos.resistance(speeds, _SLIDING_SPEED) + rotor_torques - given
+        missing /= units
 
-        target_speeds = (targets[2] - targets[0]) / (after.time - before.time)
-        sigmas = np.hypot(
-            _TORQUE_SHARE * strength * torques, _JITTER_SECONDS * stiffness * target_speeds
-        )
+        of_delay = stiffness * (targets[2] - targets[0]) / (before.time - after.time)
+        sigmas = np.hypot(_TORQUE_SHARE * given, _JITTER_SECONDS * of_delay)
         sigmas = np.hypot(_TORQUE_SIGMA, np.hypot(sigmas, servos.friction / 2) / units[6:])
-        sigmas[~self._has_known_torque(measurements)] = _UNKNOWN_SIGMA
+        sigmas[~self._has_known_torque(measurements, angles)] = _UNKNOWN_SIGMA
 
         # The feet's forces are those that the hinges tell of, and else an even share of the weight.
-        of_feet = forces.of_foot_forces * self._can_touch[:, None]
-        of_feet *= self._weight / units[:, None, None]
+        of_feet = forces.of_foot_forces * self._of_foot_units
         # A silent leg gets none: it must prove that it is there.
         is_read = np.logical_and.reduceat(measurements[1].is_read | self._faults.lost, self._firsts)
-        prior = np.outer(self._can_touch & is_read, UP / max(self._can_touch.sum(), 1))
-        missing -= (of_feet * prior).sum(axis=(1, 2))
+        prior = self._even_shares * is_read[:, None]
+        missing -= of_feet.reshape(len(units), -1) @ prior.ravel()
         spread = (of_feet * _FOOT_FORCE_SIGMA).reshape(len(units), -1)
-        gain = np.linalg.solve(spread[6:] @ spread[6:].T + np.diag(sigmas**2), spread[6:]).T
+        at_hinges = spread[6:]
+        gain = solve_definite(add_to_diagonal(at_hinges @ at_hinges.T, sigmas**2), at_hinges).T
         foot_forces = prior + (gain @ missing[6:]).reshape(-1, 3) * _FOOT_FORCE_SIGMA
-        projection = np.hstack([np.eye(6), -spread[:6] @ gain])
+        projection = _side_by_side(_SAME, -spread[:6] @ gain)
 
-        accelerations = forces.of_acceleration * (GRAVITY * _ACCELERATION_SIGMA / units[:, None])
-        unknown = projection @ np.hstack([spread, accelerations])
         has_tilt = all(measurement.has_tilt for measurement in measurements)
-        base = np.repeat([_FORCE_SIGMA, _MOMENT_SIGMA * (1 if has_tilt else 4)], 3)
-        noise = (projection * np.append(base, sigmas) ** 2) @ projection.T
-        covariance = unknown @ unknown.T + noise
+        of_unknown_feet = projection @ spread
+        unknown = _side_by_side(
+            of_unknown_feet,
+            projection @ (forces.of_acceleration * self._acceleration_sigmas),
+            projection * np.concatenate([_WRENCH_SIGMAS[has_tilt], sigmas]),
+        )
+        covariance = unknown @ unknown.T
 
         on_hinges = projection[:, 6:] / units[6:]
-        levers = cross(now.shins / self._shin_shares[:, None], foot_forces) / self._length
+        levers = cross(now.shins / (self._shin_shares[:, None] * self._length), foot_forces)
         of_lengths = projection @ (forces.of_foot_moments * levers).sum(axis=2)
-        of_servos = [
-            -stiffness * target_speeds,
-            -(strength * servos.damping + servos.drag) * speeds,
-            -rotor_torques,
-        ]
-        of_gains = stiffness * servos.beyond_backlash(errors)
+        of_servos = [of_delay, -(strength * servos.damping + servos.drag) * speeds, -rotor_torques]
         of_gears = [
-            -servos.friction * (speeds / _SLIDING_SPEED).clip(-1, 1),
-            -stiffness * (errors / _PLAY).clip(-0.5, 0.5),
+            servos.friction * within(speeds / _SLIDING_SPEED, 1),
+            stiffness * within(errors / _PLAY, 0.5),
         ]
-        of_parameters = [
-            self._of_payload(now),
-            on_hinges @ np.transpose(of_servos),
-            -projection @ (forces.of_rotors / units)[:, None],
-            on_hinges @ np.transpose(of_gears),
-            on_hinges * of_gains,
+        of_parameters = _side_by_side(
+            _OF_PAYLOAD + _OF_PAYLOAD_PLACES @ now.trunk @ self._payload_places,
+            on_hinges @ np.array(of_servos).T,
+            projection @ (forces.of_rotors / -units)[:, None],
+            on_hinges @ -np.array(of_gears).T,
+            on_hinges * (stiffness * servos.beyond_backlash(errors)),
             on_hinges * stiffness,
-        ]
+        )
         wrench = projection @ missing
-        corrections = np.linalg.solve(covariance, wrench) @ (projection @ spread)
+        corrections = solve_definite(covariance, wrench) @ of_unknown_feet
         loads = foot_forces[:, 2] + _FOOT_FORCE_SIGMA[2] * corrections[2::3]
-        of_faults = np.hstack([on_hinges * torques, of_lengths])
-        return Residual(wrench, covariance, of_faults, np.hstack(of_parameters), loads)
+        of_faults = _side_by_side(on_hinges * torques, of_lengths)
+        return Residual(wrench, covariance, of_faults, of_parameters, loads)
 
-    def _has_known_torque(self, measurements: Sequence[Measurement]) -> Mask:
+    def _has_known_torque(self, measurements: Sequence[Measurement], angles: Floats) -> Mask:
         """A lock or a stop can give any."""
-        angles = np.array([measurement.poses.angles for measurement in measurements])
         is_clear = ((angles > self._limits[0]) & (angles < self._limits[1])).all(axis=0)
-        is_read = np.all([measurement.is_read for measurement in measurements], axis=0)
-        return is_clear & is_read & ~(self._faults.locked | self._faults.lost)
+        first, second, third = (measurement.is_read for measurement in measurements)
+        return is_clear & first & second & third & self._is_driven
 
-    def _of_payload(self, now: LinkPoses) -> Floats:
-        places = now.trunk @ np.column_stack([self._center / self._length, np.eye(3)[:, :2]])
-        return np.vstack([np.zeros((2, 3)), [[-1, 0, 0]], skew(UP) @ places])
+
+def _side_by_side(*blocks: Floats) -> Floats:
+    return np.concatenate(blocks, axis=1)

@@ -98,9 +98,10 @@ class FeetPlayback(Playback):
         """That the gait is making for: m/s ahead, m/s to the left, and rad/s."""
         pace, turn_rate, side_pace = STAND if self._blend.is_rising else self._command or STAND
         limit = self._speed_limit
-        paces = np.multiply((pace, side_pace), self.full_speed / limit)
-        paces = paces.clip((-FASTEST_BACK, -FASTEST_ASIDE), (1, FASTEST_ASIDE))
-        ahead, left = limit * paces / max(math.hypot(*paces), 1)
+        pace = min(max(pace * (self.full_speed / limit), -FASTEST_BACK), 1)
+        side_pace = min(max(side_pace * (self.full_speed / limit), -FASTEST_ASIDE), FASTEST_ASIDE)
+        excess = max(math.hypot(pace, side_pace), 1)
+        ahead, left = limit * pace / excess, limit * side_pace / excess
         return np.array([ahead, left, min(max(turn_rate, -FASTEST_TURN), FASTEST_TURN)])
 
     @property

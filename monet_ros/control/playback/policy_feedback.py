@@ -5,9 +5,10 @@ from collections import deque
 
 import numpy as np
 
-from monet_ros.arrays import Floats, Mask
+from monet_ros.arrays import Floats, Mask, or_else
 from monet_ros.bodies.body import MOST_HINGES
 from monet_ros.control.estimation.attitude import Attitude
+from monet_ros.control.estimation.joint_history import interpolated
 from monet_ros.control.estimation.state_estimator import StateEstimate
 from monet_ros.gaits.feet.player import Feedback
 from monet_ros.gaits.timing import TICK_SECONDS
@@ -15,7 +16,7 @@ from monet_ros.gaits.timing import TICK_SECONDS
 _STALE_SECONDS = 0.07
 _KEPT_SECONDS = 2 * _STALE_SECONDS
 _RETURN_SECONDS = 0.2  # of good readings, so that slow ones do not turn it on and off
-_SAG_SECONDS = 0.5
+_SAG_SECONDS, _LEAST_SPAN = 0.5, 0.8 * TICK_SECONDS
 _SLOWEST_STEPS = 0.034  # seconds, on average
 
 
@@ -72,43 +73,44 @@ class PolicyFeedback:
         self._elapsed, self._turned, self._is_due = 0.0, 0.0, False
         if not (self.is_on and self._sent):
             return None
-        target = self._target_at(self._time - 2 * TICK_SECONDS)
-        target_speed = (target - self._target_at(self._time - 3 * TICK_SECONDS)) / TICK_SECONDS
+        target = interpolated(self._sent, self._time - 2 * TICK_SECONDS)
+        before = interpolated(self._sent, self._time - 3 * TICK_SECONDS)
+        target_speed = (target - before) / TICK_SECONDS
         angles, speeds = self._motion()
         # A joint that says nothing is taken to follow its targets, as far off as it used to.
-        self._sags += np.nan_to_num(target - angles - self._sags) * min(seconds / _SAG_SECONDS, 1)
-        angles = np.where(np.isnan(angles), target - self._sags, angles)
-        speeds = np.where(np.isnan(speeds), target_speed, speeds)
-        readings = np.stack([angles, speeds, target - angles], axis=-1)[None]
+        self._sags += or_else(target - angles - self._sags, 0) * min(seconds / _SAG_SECONDS, 1)
+        angles, speeds = or_else(angles, target - self._sags), or_else(speeds, target_speed)
+        readings = np.array([angles, speeds, target - angles]).T.copy()[None]
         return Feedback(readings, np.array([turned / seconds]), np.ones(1), min(seconds, 0.1))
 
     def _is_repeat(self, angles: Floats) -> bool:
         """Angles that stay the same to the last digit, while the targets move, are old ones."""
-        is_same = self._samples and np.array_equal(angles, self._samples[-1][1], equal_nan=True)
+        is_same = self._samples and angles.tobytes() == self._samples[-1][1].tobytes()
         return bool(is_same and self._sent and (self._sent[0][1] != self._sent[-1][1]).any())
 
     def _is_fresh(self) -> Mask:
         recent = [angles for time, angles in self._samples if self._time - time < _STALE_SECONDS]
-        return np.isfinite(np.reshape(recent, (-1, self._hinges))).sum(axis=0) > 0
+        return np.isfinite(np.array(recent).reshape(-1, self._hinges)).sum(axis=0) > 0
 
     def _motion(self) -> tuple[Floats, Floats]:
         """Each hinge's angle now, and its speed over about a tick. NaN where nothing tells."""
+        latest_time, latest = self._samples[-1]
+        if latest_time == self._time and len(self._samples) > 1:
+            span, move = latest_time - self._samples[-2][0], latest - self._samples[-2][1]
+            if span > _LEAST_SPAN and math.isfinite(move.sum()):  # as is usual
+                return latest, move / span
         times, angles = map(np.array, zip(*reversed(self._samples), strict=True))
         hinges, is_read = np.arange(self._hinges), np.isfinite(angles)
         last = is_read.argmax(axis=0)
-        is_earlier = is_read & (times[:, None] < times[last] - 0.8 * TICK_SECONDS)
+        is_earlier = is_read & (times[:, None] < times[last] - _LEAST_SPAN)
         earlier, ages = is_earlier.argmax(axis=0), self._time - times[last]
         spans = np.where(is_earlier.any(axis=0), times[last] - times[earlier], np.nan)
         speeds = (angles[last, hinges] - angles[earlier, hinges]) / spans
-        now = angles[last, hinges] + np.nan_to_num(speeds) * ages.clip(0, TICK_SECONDS)
+        now = angles[last, hinges] + or_else(speeds, 0) * np.minimum(
+            np.maximum(ages, 0), TICK_SECONDS
+        )
         is_stale = np.where(ages < _STALE_SECONDS, 0, np.nan)
         return now + is_stale, speeds + is_stale
-
-    def _target_at(self, time: float) -> Floats:
-        times = [sent_at for sent_at, _ in self._sent]
-        index, share = divmod(float(np.interp(time, times, np.arange(len(times)))), 1)
-        before, after = self._sent[int(index)], self._sent[min(int(index) + 1, len(times) - 1)]
-        return before[1] + share * (after[1] - before[1])
 
 
 def _forget(records: deque[tuple[float, Floats]], before: float) -> None:

@@ -30,7 +30,7 @@ class Limits(NamedTuple):
 
     @property
     def are_ignored(self) -> bool:
-        return bool(np.isinf(self.speeds).any())
+        return math.inf in self.speeds.tolist()
 
     def are_plausible(self, angles: Floats) -> Mask:
         """A reading that is NaN, or over half a turn outside its joint's range, is no angle."""

@@ -49,6 +49,6 @@ class JointSampler:
         while waiting and not (np.isnan(waiting[0].angles) & is_expected).any():
             given = waiting.pop(0)
             # Readings that are repeated to the last digit are old ones.
-            if not np.array_equal(given.angles, self._last_given, equal_nan=True):
+            if given.angles.tobytes() != self._last_given.tobytes():
                 self._last_given = given.angles
                 yield given

@@ -45,6 +45,8 @@ class JointValidator:
 
     def unwrapped(self, angles: Floats) -> Floats:
         """Within half a turn of the middle of their ranges. NaN for what is no angle at all."""
+        if not (np.abs(angles - self._middles) > math.pi).any():
+            return angles.copy()
         is_wild = np.abs(angles - self._middles) > 1.5 * math.tau
         self._wild_at[is_wild.reshape(-1, len(self._names)).any(axis=0)] = self._now
         turns = np.round((angles - self._middles) / math.tau) * self._wraps
@@ -54,8 +56,13 @@ class JointValidator:
         """A joint that jumps counts as unread, unless it stays there. A driver's 0 never counts."""
         is_read, ages = np.isfinite(angles), time - self._times
         self._changes += is_read & (angles != self._raw)
+        moves = angles - self._angles
+        if ((np.abs(moves) <= _LEAST_JUMP) & (ages > 1e-3) & (angles != 0)).all():  # as is usual
+            self._speeds = moves / ages * (ages < _STALE_SECONDS)
+            self._times[:], self._angles, self._raw = time, angles.copy(), angles.copy()
+            return angles
         is_known, ages = (ages >= 0) & (ages < _STALE_SECONDS), ages.clip(0, _STALE_SECONDS)
-        moves, reach = angles - self._angles, np.minimum(self._limits.speeds, 1e3) * ages
+        reach = np.minimum(self._limits.speeds, 1e3) * ages
         is_too_far = np.abs(moves) > _LEAST_JUMP + _OVERSPEED * reach
         is_too_far |= (angles == 0) & (np.abs(moves - self._speeds * ages) > _SURPRISE)
         is_confirmed = (np.abs(angles - self._raw) < _LEAST_JUMP + reach) & (angles != 0)
