@@ -15,6 +15,12 @@ needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the 
 
 # WebGL in software, and no name that could lead off this machine.
 _FLAGS = ["--enable-unsafe-swiftshader", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+# Drawn in software, sixty frames a second would fill every core.
+_FEW_FRAMES = """
+const request = requestAnimationFrame;
+window.requestAnimationFrame = (draw) => setTimeout(() => request(draw), 200);
+window.cancelAnimationFrame = (frame) => clearTimeout(frame);
+"""
 
 
 @contextmanager
@@ -30,6 +36,7 @@ def opened(url, scale=1):
         for event in ("request", "websocket"):
             page.on(event, lambda request: addresses.append(request.url))
         page.errors = errors
+        page.add_init_script(f"{{{_FEW_FRAMES}}}")
         page.goto(url)
         yield page
         browser.close()

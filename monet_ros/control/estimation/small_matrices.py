@@ -9,7 +9,7 @@ from monet_ros.arrays import Floats
 def solve_definite(matrix: Floats, right: Floats) -> Floats:
     """For a symmetric, positive definite `matrix`."""
     _, solution, failure = lapack.dposv(matrix, right)
-    return np.linalg.solve(matrix, right) if failure else solution
+    return np.asarray(np.linalg.solve(matrix, right) if failure else solution, float)
 
 
 def whitened(covariance: Floats, columns: Floats) -> Floats:
