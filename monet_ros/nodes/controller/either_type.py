@@ -59,4 +59,5 @@ class EitherType:
         if self._published and self._type not in self._published and not self._decided_by:
             # DDS frees the topic only once the executor lets go, so the next look subscribes.
             self._ports.drop(self._subscription)
-            self._subscription, (self._type,) = None, self._published
+            self._subscription = None
+            self._type = next(t for t in self._types.values() if t in self._published)

@@ -57,11 +57,12 @@ class ControllerNode(Runnable, LifecycleNode):
             self,
             ControllerSettings,
             may_change=lambda name: name in _MAY_CHANGE or self._controller is None,
-            apply=lambda settings: _apply(settings, self._controller),
+            apply=self._on_settings,
         )
         self._publisher = CommandPublisher(self, self._settings.read().command_type)
         self._topics: list[EitherType] = []
-        self._navigation, self._hand_over = NavigationPublishers(self), HandOver(self)
+        self._navigation = NavigationPublishers(self)
+        self._hand_over = HandOver(self, self._now, self._tick)
         self._active = self.create_publisher(ControllerMessage, "~/active", LATCHED)
         self._body = self.create_publisher(Morphology, "~/body", LATCHED)
         diagnostics = Diagnostics(self, self._health)
@@ -121,9 +122,9 @@ class ControllerNode(Runnable, LifecycleNode):
         if stream := controller.stream:
             sensor_topics.listen(self._ports, stream, self._now)
             self._topics = command_topics.listen(self, self._ports, stream, settings, self._now)
-            stream.is_watching, root = settings.mode == "watch", stream.loop.playback.root_pose
+            root = stream.loop.playback.root_pose
             self._navigation.configure(root.link, settings.frame_prefix, settings.publish_tf)
-            self._hand_over.configure(settings)
+            self._hand_over.configure(settings, stream)
         period = stream.period if stream else TICK_SECONDS
         self._timer = self.create_timer(period, self._tick, clock=self._control_clock)
         self.get_logger().info(f"serving {settings.archive}: {loaded.archive!r}")
@@ -145,6 +146,7 @@ class ControllerNode(Runnable, LifecycleNode):
             self.destroy_timer(self._timer)
             while self._topics:
                 self._topics.pop().close()
+            self._hand_over.close()
             self._ports.stop_listening()
             self._controller.close()
             self._controller = None
@@ -154,16 +156,23 @@ class ControllerNode(Runnable, LifecycleNode):
         self.on_deactivate(state)
         return self.on_cleanup(state)
 
+    def _on_settings(self, settings: ControllerSettings) -> None:
+        _apply(settings, self._controller)
+        if self._controller and self._controller.stream:
+            self._hand_over.apply(settings, self._controller.stream)
+
     def _now(self) -> float:
         return self._control_clock.now().nanoseconds * 1e-9
 
     def _tick(self) -> None:
+        if self._hand_over.is_switching:  # or the manager's answer would wait, with the legs held
+            return
         controller = self._configured()
         if self._publisher.has_new_subscriber() and controller.stream:
             controller.stream.loop.start_pose.check()
         self._send(controller.step(self._now(), self._is_active))
         if controller.stream and self._is_active:
-            self._hand_over.update(is_in_control=not controller.stream.is_watching)
+            self._hand_over.update(controller.stream)
             self._navigation.publish(controller.stream.loop)
         self._adapt.update()
         self._announce(controller.selection)
@@ -227,8 +236,8 @@ class ControllerNode(Runnable, LifecycleNode):
         self._active_stream().get_up()
         return "getting up"
 
-    def _take_over(self, *_: Any) -> str:
-        self._active_stream().take_over()
+    async def _take_over(self, *_: Any) -> str:
+        await self._hand_over.take_over(self._active_stream())
         return "taking over"
 
     async def _reload(self, *_: Any) -> str:
@@ -273,7 +282,6 @@ def _apply(settings: ControllerSettings, controller: ControllerCore | None) -> N
     if controller and controller.stream:
         controller.stream.loop.spare(shares)
         controller.stream.loop.gets_up_unasked = settings.get_up_unasked
-        controller.stream.takes_over_on_a_fault = settings.take_over_on_fault
 
 
 def _load(settings: ControllerSettings) -> LoadedArchive:
