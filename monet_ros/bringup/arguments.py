@@ -120,6 +120,15 @@ def optimizer_parameters(values: Values) -> dict[str, str]:
     return values.only(["domain", "tasks", "time_limit"] if is_short else ["domain"]) | given
 
 
+def activated_to_take_over(values: Values, ours: Sequence[str]) -> list[str]:
+    """If any are, `ours` are among them, and must until then leave the joints to the other's."""
+    named = values["take_over_activates"].split()
+    is_watching = values.choice("mode", ("control", "watch")) == "watch"
+    if is_watching and (named or values["take_over_deactivates"].split()):
+        return list(dict.fromkeys([*ours, *named]))
+    return []
+
+
 def chosen_domain_id(values: Values) -> int | None:
     text = values["domain_id"].strip()
     if text == "auto":

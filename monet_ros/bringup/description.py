@@ -101,11 +101,13 @@ def _add_interfaces(joint: Element, actuator: Actuator, plugin: Plugin) -> None:
     }
     figures["position"] = {"min": actuator.lower, "max": actuator.upper}
     for name in plugin.commands:
-        _add(joint, "command_interface", name, **figures.get(name, {}))
+        interface = _add(joint, "command_interface", name, **figures.get(name, {}))
+        # A limp joint is measured past its range, for which the limiter would switch all legs off.
+        # Releases before 2026 ignore this on a whole joint, and there it lifts the speed limit too.
+        if name == "position":
+            SubElement(interface, "limits", enable="false")
     for name in plugin.states:
         _add(joint, "state_interface", name, initial_value=actuator.stand * (name == "position"))
-    # A limp joint is measured past its range, for which the limiter would switch all legs off.
-    SubElement(joint, "limits", enable="false")
 
 
 def _add(parent: Element, tag: str, name: str, **parameters: float) -> Element:

@@ -64,14 +64,11 @@ def node(
             raise MonetError(f"{executable} failed with status {event.returncode}: see above")
         return [Shutdown(reason=f"{executable} has ended")] if then is None else list(then)
 
-    # Given SIGTERM or SIGKILL, launch leaves its processes running.
     if package == _OURS:
         options["arguments"] = ["--end-with-stdin", *options.get("arguments", ())]
-    elif shutil.which("setpriv"):
-        options["prefix"] = [
-            "setpriv --pdeathsig TERM ",
-            LaunchConfiguration("launch-prefix", default=""),
-        ]
+    else:
+        options |= _ending_with_launch()
+    options.setdefault("exec_name", executable)  # or its lines are headed by a prefix's name
     return Node(package=package, executable=executable, output="screen", on_exit=ended, **options)
 
 
@@ -80,7 +77,9 @@ def program(*command: str) -> ExecuteProcess:
     if not shutil.which(command[0]):
         raise MonetError(f"this needs the program {command[0]}, so nothing was started")
     ending = Shutdown(reason=f"{' '.join(command[:2])} has ended")
-    return ExecuteProcess(cmd=list(command), output="screen", on_exit=ending)
+    return ExecuteProcess(
+        cmd=list(command), name=command[0], output="screen", on_exit=ending, **_ending_with_launch()
+    )
 
 
 def as_text(parameters: Mapping[str, str]) -> dict[str, ParameterValue]:
@@ -96,6 +95,14 @@ def demo_setting(archive: str) -> dict[str, str]:
     if done.returncode:
         raise MonetError(done.stderr.strip().removeprefix("error: "))
     return json.loads(done.stdout)
+
+
+def _ending_with_launch() -> dict[str, Any]:
+    """Given SIGTERM or SIGKILL, launch leaves its processes running."""
+    if not shutil.which("setpriv"):
+        return {}
+    theirs = LaunchConfiguration("launch-prefix", default="")
+    return {"prefix": ["setpriv --pdeathsig TERM ", theirs]}
 
 
 def _prefix_of(package: str) -> str:

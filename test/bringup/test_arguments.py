@@ -68,3 +68,17 @@ def test_what_launch_files_import_needs_none_of_our_libraries():
     script = "import monet_ros.bringup.arguments, monet_ros.nodes.client.isolation"
     without_site_packages = [sys.executable, "-S", "-c", script]
     subprocess.run(without_site_packages, cwd=Path(arguments.__file__).parents[2], check=True)
+
+
+@pytest.mark.parametrize(
+    ("given", "waiting"),
+    [
+        ({"mode": "watch", "take_over_deactivates": "policy"}, ["legs", "leg_kp"]),
+        ({"mode": "Watch", "take_over_activates": "lamp legs"}, ["legs", "leg_kp", "lamp"]),
+        ({"mode": "watch"}, []),
+        ({"take_over_deactivates": "policy"}, []),
+    ],
+)
+def test_our_controllers_leave_the_joints_to_another_until_a_take_over(given, waiting):
+    values = Values(arguments.CONTROLLER, given)
+    assert arguments.activated_to_take_over(values, ["legs", "leg_kp"]) == waiting

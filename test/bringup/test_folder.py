@@ -184,6 +184,10 @@ def joints_of(files):
 def test_a_joint_past_its_range_switches_no_controller_off():
     files = texts(hardware_of(Archive.load("dog")))
     assert parameters(files, "controller_manager")["enforce_command_limits"] is False
+    joints = ElementTree.fromstring(files["robot.urdf"]).findall("ros2_control/joint")
+    for joint in joints:  # nor where the limiter is on, which then still holds the speed
+        assert joint.find("command_interface[@name='position']/limits").get("enable") == "false"
+        assert joint.find("limits") is None
 
 
 def test_a_unitree_gets_its_joints_its_quaternion_and_its_gains_in_its_own_order():
