@@ -29,6 +29,7 @@ _MOST_CAUTION = 1.8
 _TURNS = 3
 _UNREAD_CAUTION = 3.0  # a target stands in for an unread angle, which misplaces that foot
 _CAUTION = 1.5  # times the usual evidence, from a robot that stands or is setting off
+_STAIRS_CAUTION = 1.25  # a shin that leans on an edge takes a force that is not at its foot
 
 
 class FaultDetector:
@@ -41,6 +42,7 @@ class FaultDetector:
         self._tracking, self._turn = TrackingErrors(len(design.nominal.hinges)), 0
         self._firsts = design.nominal.firsts[:-1]
         self._was_read, self._has_unread_joint = np.ones(len(design.nominal.hinges), bool), False
+        self._is_on_steps = False
         self.spares_a_joint = False
         """Its leg then bears little, and rests on its stops, as a short or a limp one would."""
         self.believe({}, reported={})
@@ -101,9 +103,9 @@ class FaultDetector:
         belief, motion, dynamics = self.belief, self._motion, self.dynamics
         steady_for = dynamics.striding_for - SETTING_OFF_SECONDS
         turn = self._turn = (self._turn + 1) % _TURNS
-        motion.compliance = (
-            max(1 / dynamics.filter.common_gain, 1) if dynamics.filter.shows_weight else 1
-        )
+        doubt = 1 + dynamics.unlearnt if steady_for > 0 else _CAUTION
+        softness = max(1 / dynamics.filter.common_gain, 1) if dynamics.filter.shows_weight else 1
+        motion.compliance = softness**doubt
         if turn == 0:
             yield from self._lost_legs.returns(belief)
             yield from locked_joint.releases(belief, motion, dynamics.assumed_for)
@@ -117,10 +119,10 @@ class FaultDetector:
             if steady_for > stride_seconds and not motion.is_stalled(stride_seconds):
                 yield from strays(belief, motion, self._tracking)
         elif dynamics.filter.seconds > _WARM_UP_SECONDS:
-            caution = max(
-                1 if steady_for > 0 else _CAUTION, min(dynamics.filter.misfit, _MOST_CAUTION)
-            )
+            caution = max(doubt, min(dynamics.filter.misfit, _MOST_CAUTION))
             caution *= _UNREAD_CAUTION if self._has_unread_joint else 1
+            if self._is_on_steps and not belief.faults.is_hurt.any():  # a limp looks like steps
+                caution *= _STAIRS_CAUTION
             yield from weak_joint.collapses(belief, motion, stride_seconds)
             yield from weak_joint.changes_of_strength(belief, motion, dynamics.filter, caution)
             if turn == 2:
@@ -129,7 +131,8 @@ class FaultDetector:
     def _slow_findings(self, stride_seconds: float) -> Iterator[Finding]:
         yield from weak_joint.underestimates(self.belief, self.dynamics.filter)
         # On steps, shins lean on edges. And a policy pushes hard on joints that seem stalled.
-        if self._lengths.is_on_steps() or self._motion.is_stalled(stride_seconds):
+        self._is_on_steps = self._lengths.is_on_steps()
+        if self._is_on_steps or self._motion.is_stalled(stride_seconds):
             self._payload.restart()
             return
         yield from short_leg.changes_of_length(self.belief, self._lengths)

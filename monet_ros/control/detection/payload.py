@@ -11,6 +11,7 @@ from monet_ros.control.detection.findings import Finding
 _WINDOW_SECONDS = 0.8
 _AFTER, _FEWEST_BEFORE, _MOST_BEFORE = 3, 2, 15  # windows
 _LEAST_STEP = 0.13  # of the robot's weight
+_SATURATING = 1.45  # an apparent weight past which servos may sag further with no more load
 _LEAST_LEFT = 0.4  # of a load that was found
 
 
@@ -50,7 +51,9 @@ class PayloadDetector:
             yield self._finding(self.reported, 1.5)
         elif len(before) >= _FEWEST_BEFORE:
             rise, fall = min(after) / max(before) - 1, 1 - max(after) / min(before)
-            if (weight := max(rise, fall * (self._believed > 0)) / _LEAST_STEP) >= 1:
+            softness = max(before) / (1 + found / self._mass)
+            least = _LEAST_STEP * max(softness / _SATURATING, 1) ** 2
+            if (weight := max(rise, fall * (self._believed > 0)) / least) >= 1:
                 usual = statistics.median(before)
                 self._unladen = usual / (1 + found / self._mass)
                 extra = self._mass * (statistics.median(after) / self._unladen - 1)

@@ -17,6 +17,7 @@ _GRAVE = 0.42  # less than this, in the shortest window alone, may be one leg kn
 _JUST_BEGUN = 1.3  # a fault that the shortest window has not seen whole is worse than it looks
 _REVIEW_SECONDS, _LEAST_USE, _LEAST_GAIN = 2.0, 0.5, 0.1
 _MOST_AT_ONCE = 2
+_BESIDE_A_STUCK_JOINT = 1.5  # times the evidence, as a lock that is not yet named misleads
 _STILL_SECONDS, _STUCK_SECONDS = 0.05, 0.18
 
 
@@ -79,7 +80,9 @@ def _judged(
             yield finding
     elif weight >= 1 and -change >= _LEAST_WEAKNESS:
         # A locked joint's error tells of a torque that is not there, as a limp one's does.
-        if not motion.still(_STILL_SECONDS)[hinge]:
+        is_stuck = (motion.stuck(_STUCK_SECONDS) >= 1) & ~belief.is_fixed
+        if motion.still(_STILL_SECONDS)[hinge]:
+            if is_stuck[hinge]:
+                yield belief.locked(hinge, motion.angles(_STUCK_SECONDS)[hinge], weight)
+        elif weight >= _BESIDE_A_STUCK_JOINT or not is_stuck.any():
             yield belief.strength(hinge, strength + change, weight)
-        elif motion.stuck(_STUCK_SECONDS)[hinge] >= 1:
-            yield belief.locked(hinge, motion.angles(_STUCK_SECONDS)[hinge], weight)

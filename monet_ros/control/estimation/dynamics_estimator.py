@@ -17,10 +17,12 @@ from monet_ros.control.estimation.wrench_residual import Measurement, WrenchResi
 from monet_ros.control.sensing.joint_sampler import JointSample
 
 SETTING_OFF_SECONDS = 0.4
+LEARNING_SECONDS = 3.0  # of striding, after which the servos and the delay are known
 
 _LONGEST_GAP = 0.09  # seconds between samples
 _SUSPENDED_SECONDS = 0.12
 _LEAST_UPRIGHT = math.cos(math.radians(40))
+_FIRST_SECONDS, _ODD_LOG_GAIN, _ODD_DELAY = 0.8, 0.35, 0.04
 _LEVEL = np.eye(3)
 
 
@@ -58,6 +60,14 @@ class DynamicsEstimator:
         self._measurements: deque[Measurement] = deque(maxlen=3)
         self._suspended_until, self._hinges = -math.inf, len(body.hinges)
         self.assume(body, Faults.of(body, {}))
+
+    @property
+    def unlearnt(self) -> float:
+        """From 0 to 1. A model that soon proves to be off is likely to be further off still."""
+        gain, delay = self.filter.common_gain, self.history.extra_delay
+        oddness = (math.log(gain) / _ODD_LOG_GAIN) ** 2 + (delay / _ODD_DELAY) ** 2
+        seconds = _FIRST_SECONDS + min(oddness, 1) * (LEARNING_SECONDS - _FIRST_SECONDS)
+        return max(1 - self.has_stridden_for / seconds, 0)
 
     def assume(self, body: Body, faults: Faults) -> None:
         """Go on with this model."""

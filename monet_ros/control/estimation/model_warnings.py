@@ -1,14 +1,13 @@
 """Says how a sound robot has turned out to differ from its model."""
 
-from monet_ros.control.estimation.dynamics_estimator import DynamicsEstimator
+from monet_ros.control.estimation.dynamics_estimator import LEARNING_SECONDS, DynamicsEstimator
 
-_SURE_SECONDS = 3.0  # of striding
 _SOFT, _STIFF, _LATE = 0.78, 1.3, 0.03  # times the model's stiffness; and seconds
 _CURE = ". That is no fault, and `monet calibrate` would fit the model to it"
 
 
 def model_warnings(dynamics: DynamicsEstimator, has_payload: bool) -> list[str]:
-    if dynamics.has_stridden_for < _SURE_SECONDS:
+    if dynamics.has_stridden_for < LEARNING_SECONDS:
         return []
     if not dynamics.filter.shows_weight:
         return [

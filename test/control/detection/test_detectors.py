@@ -162,6 +162,7 @@ def test_a_foot_that_seems_to_be_under_the_ground_has_a_short_shin(share, slope)
         (0, (1, 1.3, 1), [0.3, 0]),
         (0.3, (1, 1), [0]),
         (0, (1.3, 1.3), []),
+        (0, (2.2, 2.7), []),
         (0, (1, 1.08), []),
         (0, (1, 0.7), []),
     ],
