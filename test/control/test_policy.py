@@ -34,6 +34,14 @@ def test_its_gait_alone_does_not():
         assert not gets_over(outing)
 
 
+def test_it_sets_off_after_a_long_stand_without_a_surge():
+    with Outing(ground=Ground()) as outing:
+        outing.walker.drive(0)
+        outing.run(3)
+        outing.walker.drive(0.5)
+        assert 0.4 < max(outing.run(0.4) for _ in range(4)) < 0.6
+
+
 @pytest.mark.parametrize("sign", [1, -1])
 def test_it_keeps_its_speed_on_a_ramp_of_20_degrees(sign):
     slope = sign * math.radians(20)

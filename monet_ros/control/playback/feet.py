@@ -274,7 +274,9 @@ class FeetPlayback(Playback):
         feedback = self._feedback.take() if self._feedback else None
         if self._command is not None and not (self._blend.is_rising or self._sits):
             self._posture.advance(seconds, self._player)
-        if not self._player.is_at_rest:
+        if self._player.is_at_rest:
+            self._player.fade_residuals(0)  # they move nothing, so the policy would wind them up
+        else:
             self._strides_without_policy -= seconds / self.stride_seconds
         if self._feedback and (self._strides_without_policy > 0 or not self.uses_policy):
             feedback = None
