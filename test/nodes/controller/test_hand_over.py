@@ -6,6 +6,7 @@ import pytest
 from rcl_interfaces.msg import ParameterValue
 from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.task import Future
+from ros_talk import WatchedController
 from std_msgs.msg import Bool, Float64MultiArray
 
 from monet_ros import InputError
@@ -152,3 +153,14 @@ def test_a_forward_controller_is_asked_for_its_order_of_joints(client, other):
     heard = client.wait_for(lambda: commands.take(0.0), "a command")
     assert heard.positions[-1].tolist() == [2.0, 1.0]
     assert not warnings()
+
+
+@pytest.mark.parametrize("deactivates", ["", "policy"])
+def test_the_node_takes_over_unless_a_switch_cannot_be_made(sandbox, client, walking, deactivates):
+    switch = {"take_over_deactivates": deactivates} if deactivates else {}
+    controller = WatchedController(sandbox, archive=walking, mode="watch", **switch)
+    in_control = client.record(Bool, f"{controller.name}/in_control", LATCHED)
+    client.wait_for(lambda: in_control, "the watcher")
+    answer = controller.trigger("take_over")
+    assert answer.success is (not deactivates), answer.message
+    client.wait_for(lambda: in_control[-1].data is answer.success, "its word")
