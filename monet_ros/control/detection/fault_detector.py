@@ -116,8 +116,9 @@ class FaultDetector:
             errors = dynamics.filter.torque_errors
             yield from locked_joint.locks(belief, motion, stride_seconds, errors)
         if not dynamics.filter.shows_weight:
-            if steady_for > stride_seconds and not motion.is_stalled(stride_seconds):
-                yield from strays(belief, motion, self._tracking)
+            if dynamics.striding_for and not motion.is_stalled(stride_seconds):
+                caution = 1 if steady_for > stride_seconds else _CAUTION
+                yield from strays(belief, motion, self._tracking, caution)
         elif dynamics.filter.seconds > _WARM_UP_SECONDS:
             caution = max(doubt, min(dynamics.filter.misfit, _MOST_CAUTION))
             caution *= _UNREAD_CAUTION if self._has_unread_joint else 1

@@ -42,7 +42,12 @@ class JointMotion:
         )
 
     def motionless(self, seconds: float) -> Mask:
-        return _deviation(self._last(seconds)[0]) < self._motionless
+        """Noise is new with each sample, and the slightest motion is not."""
+        angles = self._last(seconds)[0]
+        offsets = angles - _mean(angles)
+        autocovariance = _mean(offsets * np.roll(offsets, 1, axis=0))
+        is_white = autocovariance < (self._motionless / 2) ** 2
+        return is_white & (_deviation(angles) < self._motionless)
 
     def stuck(self, seconds: float) -> Floats:
         """For one that has been still: how far it was asked to move, with 1 for far enough.

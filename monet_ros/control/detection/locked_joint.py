@@ -7,7 +7,7 @@ from monet_ros.control.detection.findings import Belief, Finding, numbers_of
 from monet_ros.control.detection.joint_motion import JointMotion
 
 _LEAST_TORQUE_ERROR = 3.0  # times its variance
-_STUCK_STRIDES, _SURELY_STUCK_STRIDES, _LIMP_STUCK_STRIDES = 1.1, 2.0, 3.0
+_STUCK_STRIDES, _SURELY_STUCK_STRIDES, _LIMP_STUCK_STRIDES = 1.1, 3.0, 3.0
 
 
 def locks(

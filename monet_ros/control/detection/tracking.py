@@ -34,11 +34,13 @@ class TrackingErrors:
         self.astray_for = (self.astray_for + np.where(is_off, seconds, -seconds / 2)).clip(0, 1)
 
 
-def strays(belief: Belief, motion: JointMotion, errors: TrackingErrors) -> Iterator[Finding]:
+def strays(
+    belief: Belief, motion: JointMotion, errors: TrackingErrors, caution: float = 1
+) -> Iterator[Finding]:
     """One joint alone. Where several are off, the robot has run into something."""
     second, hinge = np.argsort(errors.astray_for)[-2:].tolist()
     weight = errors.astray_for[hinge] / _ASTRAY_SECONDS
-    if weight < max(1, 2 * errors.astray_for[second] / _ASTRAY_SECONDS):
+    if weight < max(caution, 2 * errors.astray_for[second] / _ASTRAY_SECONDS):
         return
     if belief.is_fixed[hinge] or belief.faults.strength[hinge] < 1:
         return

@@ -43,10 +43,19 @@ def test_a_joint_that_stays_still_with_a_torque_that_does_not_add_up_is_locked()
     assert found(locked_joint.locks(SOUND, stuck, STRIDE, large)) == pytest.approx(expected, 0.01)
     assert not found(locked_joint.locks(SOUND, stuck, 3 * STRIDE, small)), "held by its load"
     assert found(locked_joint.locks(SOUND, stuck, 3 * STRIDE, large))
-    assert found(locked_joint.locks(SOUND, stuck, STRIDE, small)), "no load lasts for two strides"
+    assert found(locked_joint.locks(SOUND, stuck, STRIDE, small)), "no load lasts three strides"
     assert not found(locked_joint.locks(SOUND, motion_of(), STRIDE, large))
     all_still = motion_of(dict(enumerate(BODY.stand)))
     assert not found(locked_joint.locks(SOUND, all_still, STRIDE, large)), "switched off"
+
+
+@pytest.mark.parametrize(("sway", "is_motionless"), [(0, True), (0.0035, False)])
+def test_a_sway_as_slight_as_the_noise_is_still_a_motion(sway, is_motionless):
+    history, rng = JointHistory(), np.random.default_rng(0)
+    for time in np.arange(0, 1, 0.02):
+        angles = BODY.stand + sway * np.sin(2 * np.pi * time / STRIDE) + rng.normal(0, 0.003, 12)
+        history.add(time, angles, BODY.stand)
+    assert np.median(JointMotion(BODY, history).motionless(2 * STRIDE)) == is_motionless
 
 
 def test_a_lock_is_released_once_the_joint_has_moved_since():
