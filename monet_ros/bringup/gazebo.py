@@ -7,10 +7,11 @@ import yaml
 from scipy.spatial.transform import Rotation
 
 from monet_ros.arrays import Floats
+from monet_ros.bodies.assembly import hull_faces
 from monet_ros.bodies.body import GRAVITY, Body, Hinge, Link, Shape
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.faulty_body import assemble
-from monet_ros.physics.markup import hull_file, numbers, roll_pitch_yaw_of
+from monet_ros.physics.markup import numbers, roll_pitch_yaw_of
 from monet_ros.physics.world import FLAT
 
 WORLD, BRIDGE = "gazebo.sdf", "gazebo_bridge.yaml"
@@ -135,13 +136,25 @@ def _add_link(
     _add(SubElement(inertial, "inertia"), **moments)
     for number, shape in enumerate(link.shapes):
         if shape.kind == "hull":
-            files[f"gazebo_hull_{len(files)}.obj"] = hull_file(np.array(shape.points))
+            files[f"gazebo_hull_{len(files)}.obj"] = _mesh_file(np.array(shape.points))
         for tag in _collision_and_visual(
             element, str(number), "trunk" if name == "trunk" else "leg"
         ):
             _add(tag, pose=_pose(shape.position, Rotation.from_quat(shape.orientation)))
             _add_geometry(SubElement(tag, "geometry"), shape, next(reversed(files), ""))
     return element
+
+
+def _mesh_file(points: Floats) -> str:
+    """Their convex hull in the OBJ format. Gazebo's physics crashes on one with no normals."""
+    faces = hull_faces(points)
+    a, b, c = np.moveaxis(points[faces], 1, 0)
+    normals = np.cross(b - a, c - a)
+    areas = np.linalg.norm(normals, axis=1)
+    faces, normals = faces[areas > 0], normals[areas > 0] / areas[areas > 0, None]
+    lines = [f"v {numbers(point)}" for point in points] + [f"vn {numbers(n)}" for n in normals]
+    lines += [f"f {a}//{n} {b}//{n} {c}//{n}" for n, (a, b, c) in enumerate(faces + 1, 1)]
+    return "\n".join(lines) + "\n"
 
 
 def _collision_and_visual(link: Element, name: str, color: str) -> tuple[Element, Element]:
