@@ -19,10 +19,12 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--stiffness", type=float, default=40)
     parser.add_argument("--damping", type=float, default=1)
+    parser.add_argument("--defaults", action="store_true", help="for its speed and terrain")
     options = parser.parse_args()
     gains = {"stiffness": options.stiffness, "damping": options.damping}
     domain = {"legged": str(public_urdf("go2")), "servo": SERVO | gains}
-    domain |= {"speed": 1.5, "terrain": {"step": 0.15, "slope": 20}}
+    if not options.defaults:
+        domain |= {"speed": 1.5, "terrain": {"step": 0.15, "slope": 20}}
     Path("go2.yaml").write_text(yaml.safe_dump({"domain": domain}))
     trials = options.evaluations
     budget = ("--evaluations", trials) if trials else ("--time-limit", options.seconds)

@@ -72,7 +72,7 @@ def main() -> None:
     parser.add_argument("public_policy", help="go2_cts_150k.pt")
     parser.add_argument("--walks", type=int, default=40, help=f"sound ones, of {SOUND_SECONDS} s")
     parser.add_argument("--rounds", type=int, default=1, help="how often each fault is tried")
-    parser.add_argument("--thinking", type=float, default=0)
+    parser.add_argument("--thinking", type=float, default=1)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
 
