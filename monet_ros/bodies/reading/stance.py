@@ -10,6 +10,7 @@ import numpy as np
 from monet_ros.arrays import Floats
 from monet_ros.bodies.reading.chain import Chain
 from monet_ros.bodies.reading.frames import across, unit
+from monet_ros.errors import InputError
 
 # From the thigh's hinge to the foot, in leg lengths. Either way the leg is 72% stretched.
 _UPRIGHT_DEPTH = 0.72
@@ -72,6 +73,11 @@ class _Fit:
         self.leg, self.setting, up = leg, setting, setting.up
         self.thigh, self.is_sprawled = leg.thigh(up), leg.is_sprawled(up)
         self.length = leg.span(self.thigh)
+        if self.length <= 1e-6 * leg.span():
+            raise InputError(
+                f"{leg.names[self.thigh]} cannot lift its foot, which lies on its axis. "
+                "Check that axis"
+            )
         self.middle = np.array([joint.middle for joint in leg.joints])
         self.is_limited = np.array([joint.is_limited for joint in leg.joints])
         self.half = np.where(

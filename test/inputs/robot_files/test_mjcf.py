@@ -15,6 +15,7 @@ from monet_ros.bodies.reading.tree import Tree
 from monet_ros.inputs.robot_files.mesh_files import MeshFiles
 from monet_ros.inputs.robot_files.xacro_file import XacroFile, as_text
 
+ANT = Path(gymnasium.__file__).parent / "envs/mujoco/assets/ant.xml"
 CORNERS = {"a": (1, 1), "b": (-1, 1), "c": (-1, -1), "d": (1, -1)}
 LEG = """<body name="thigh_{0}" pos="{1} {2} 0">
   <joint name="roll_{0}" axis="1 0 0"/><joint name="pitch_{0}" pos="0 0 0.01"/>
@@ -110,12 +111,20 @@ def test_a_joint_with_no_actuator_is_rigid_and_doubted(folder):
 
 
 def test_gymnasiums_ant_has_four_legs_and_its_motors_gears(folder):
-    text = (Path(gymnasium.__file__).parent / "envs/mujoco/assets/ant.xml").read_text()
+    text = ANT.read_text()
     tree = Tree(as_text(opened(folder, text).robot({})))
     assert [joint.effort for joint in tree.movable.values()] == [150] * 8
 
 
 LOOP = '<equality><connect body1="shin_a" body2="shin_b" anchor="0 0 0"/></equality><actuator>'
+
+
+def test_a_foot_on_the_axis_that_should_lift_it_is_named(folder):
+    text = ANT.read_text().replace('<joint axis="1 1 0"', '<joint axis="1 -1 0"')
+    with pytest.raises(InputError, match=r"ankle_[24] cannot lift its foot"):
+        inferred(opened(folder, text))
+
+
 REFUSALS = {
     "MuJoCo refuses it: .*unrecognized": ('axis="1 0 0"', 'axle="1 0 0"'),
     "spin is a ball joint": (
