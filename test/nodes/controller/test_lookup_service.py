@@ -1,6 +1,7 @@
 """The service ~/lookup, and the worker processes behind refinement."""
 
 import signal
+from contextlib import suppress
 
 import made_up_archives
 import numpy as np
@@ -54,13 +55,19 @@ def test_nothing_waits_for_a_worker_and_none_loads_ros_or_outlives_the_node(
     controller.set_body()
     request = {"refine": True, **pairs(lost_2=1)}
     refined = client.ask(LookupController, "/monet_controller/lookup", **request)
-    node = psutil.Process(controller.node.process.pid)
-    client.wait_for(lambda: len(node.children()) == 2, "the workers")
-    workers = node.children()
-    client.wait_for(lambda: all(w.nice() > node.nice() or w.nice() == 19 for w in workers), "nice")
-    for worker in workers:
-        worker.suspend()
+    node, workers = psutil.Process(controller.node.process.pid), set()
+
+    def suspend_workers():
+        """Each at once, as one ends when both are done. A child that keeps its priority is none."""
+        for child in node.children():
+            with suppress(psutil.NoSuchProcess):
+                if child.nice() >= min(node.nice() + 1, 19):
+                    child.suspend()
+                    workers.add(child)
+        return len(workers) == 2
+
     try:
+        client.wait_for(suspend_workers, "two workers of low priority")
         assert lookup(controller, lost_4=1).controllers[0].task_index == 5
         controller.next_trajectories(10)
         assert not refined.done()
