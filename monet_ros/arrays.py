@@ -1,4 +1,4 @@
-"""Names for the array types that pass between modules, and quick forms of two functions."""
+"""Names for the array types that pass between modules, and quick forms of NumPy's functions."""
 
 from typing import Any, TypeAlias
 
@@ -12,9 +12,13 @@ Ints: TypeAlias = NDArray[np.integer]
 Mask: TypeAlias = NDArray[np.bool_]
 
 
+def clipped(values: Floats, least: Floats | float, most: Floats | float) -> Floats:
+    """On a robot's few joints, `np.clip` takes three times as long."""
+    return np.minimum(np.maximum(values, least), most)
+
+
 def within(values: Floats, reach: Floats | float) -> Floats:
-    """Held to ±`reach`. On a robot's few joints, `np.clip` takes three times as long."""
-    return np.minimum(np.maximum(values, -reach), reach)
+    return clipped(values, -reach, reach)
 
 
 def or_else(values: Floats, fallback: Floats | float) -> Floats:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monet_ros.arrays import Floats
+from monet_ros.arrays import Floats, clipped
 from monet_ros.control.estimation.parameter_filter import JUMP_SIGMAS, WINDOWS, InnovationStatistics
 
 _NOISE_FLOOR = 3.0  # so that a little of next to nothing is no evidence
@@ -25,7 +25,7 @@ def fit_hypotheses(statistics: InnovationStatistics, least: Floats, most: Floats
     products, count = statistics.products, len(least)
     energy, correlations = products[:, -1, -1, None], products[:, -1, :-1]
     variances = products.diagonal(axis1=1, axis2=2)[:, :count]
-    changes = np.minimum(np.maximum(correlations[:, :count] / (variances + 1e-9), least), most)
+    changes = clipped(correlations[:, :count] / (variances + 1e-9), least, most)
     explained = changes * (2 * correlations[:, :count] - changes * variances)
     precision = products[:, count:-1, count:-1] + _JUMP_PRECISION
     jumps = np.linalg.solve(precision, correlations[:, count:, None])[..., 0]

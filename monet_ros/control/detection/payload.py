@@ -51,11 +51,10 @@ class PayloadDetector:
             yield self._finding(self.reported, 1.5)
         elif len(before) >= _FEWEST_BEFORE:
             rise, fall = min(after) / max(before) - 1, 1 - max(after) / min(before)
-            softness = max(before) / (1 + found / self._mass)
-            least = _LEAST_STEP * max(softness / _SATURATING, 1) ** 2
+            laden = 1 + found / self._mass
+            least = _LEAST_STEP * max(max(before) / laden / _SATURATING, 1) ** 2
             if (weight := max(rise, fall * (self._believed > 0)) / least) >= 1:
-                usual = statistics.median(before)
-                self._unladen = usual / (1 + found / self._mass)
+                self._unladen = statistics.median(before) / laden
                 extra = self._mass * (statistics.median(after) / self._unladen - 1)
                 payload = (
                     max(self.reported + extra, 0)

@@ -81,8 +81,8 @@ def _judged(
     elif weight >= 1 and -change >= _LEAST_WEAKNESS:
         # A locked joint's error tells of a torque that is not there, as a limp one's does.
         is_stuck = (motion.stuck(_STUCK_SECONDS) >= 1) & ~belief.is_fixed
-        if motion.still(_STILL_SECONDS)[hinge]:
-            if is_stuck[hinge]:
-                yield belief.locked(hinge, motion.angles(_STUCK_SECONDS)[hinge], weight)
-        elif weight >= _BESIDE_A_STUCK_JOINT or not is_stuck.any():
+        is_still = motion.still(_STILL_SECONDS)[hinge]
+        if is_still and is_stuck[hinge]:
+            yield belief.locked(hinge, motion.angles(_STUCK_SECONDS)[hinge], weight)
+        elif not is_still and (weight >= _BESIDE_A_STUCK_JOINT or not is_stuck.any()):
             yield belief.strength(hinge, strength + change, weight)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from monet_ros.arrays import Floats, Mask, within
+from monet_ros.arrays import Floats, Mask, clipped
 from monet_ros.control.estimation.kinematics import LinkPoses
 from monet_ros.control.estimation.small_matrices import add_to_diagonal, solve_definite
 
@@ -30,7 +30,7 @@ class LegLengthEstimator:
 
     def add(self, poses: LinkPoses, loads: Floats, metres: float) -> None:
         """A leg whose load is 0 is left out."""
-        weights = within(loads * len(loads) - 1, 0.5) + 0.5
+        weights = clipped(loads * len(loads) - 0.5, 0, 1)
         if not (metres and weights.any()):
             return
         yaw = math.atan2(poses.trunk[1, 0], poses.trunk[0, 0])

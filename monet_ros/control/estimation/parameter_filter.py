@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from monet_ros.arrays import Floats
+from monet_ros.arrays import Floats, clipped
 from monet_ros.control.estimation.small_matrices import add_to_diagonal, solve_definite, whitened
 from monet_ros.control.estimation.wrench_residual import SHARED, Residual
 
@@ -156,7 +156,7 @@ class ParameterFilter:
     def _take_gains(self) -> None:
         before, own = self.gains, self._own_gains * (1 + self.parameters[self._of_gains])
         own *= len(own) / own.sum()
-        self._own_gains = np.minimum(np.maximum(own, _OWN_GAINS[0]), _OWN_GAINS[1])
+        self._own_gains = clipped(own, *_OWN_GAINS)
         self.parameters[self._of_gains] = 0
         self._follow_gains(before)
 

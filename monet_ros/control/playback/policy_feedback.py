@@ -5,7 +5,7 @@ from collections import deque
 
 import numpy as np
 
-from monet_ros.arrays import Floats, Mask, or_else
+from monet_ros.arrays import Floats, Mask, clipped, or_else
 from monet_ros.bodies.body import MOST_HINGES
 from monet_ros.control.estimation.attitude import Attitude
 from monet_ros.control.estimation.joint_history import interpolated
@@ -106,9 +106,7 @@ class PolicyFeedback:
         earlier, ages = is_earlier.argmax(axis=0), self._time - times[last]
         spans = np.where(is_earlier.any(axis=0), times[last] - times[earlier], np.nan)
         speeds = (angles[last, hinges] - angles[earlier, hinges]) / spans
-        now = angles[last, hinges] + or_else(speeds, 0) * np.minimum(
-            np.maximum(ages, 0), TICK_SECONDS
-        )
+        now = angles[last, hinges] + or_else(speeds, 0) * clipped(ages, 0, TICK_SECONDS)
         is_stale = np.where(ages < _STALE_SECONDS, 0, np.nan)
         return now + is_stale, speeds + is_stale
 

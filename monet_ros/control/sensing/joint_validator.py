@@ -45,9 +45,10 @@ class JointValidator:
 
     def unwrapped(self, angles: Floats) -> Floats:
         """Within half a turn of the middle of their ranges. NaN for what is no angle at all."""
-        if not (np.abs(angles - self._middles) > math.pi).any():
+        distances = np.abs(angles - self._middles)
+        if not (distances > math.pi).any():
             return angles.copy()
-        is_wild = np.abs(angles - self._middles) > 1.5 * math.tau
+        is_wild = distances > 1.5 * math.tau
         self._wild_at[is_wild.reshape(-1, len(self._names)).any(axis=0)] = self._now
         turns = np.round((angles - self._middles) / math.tau) * self._wraps
         return np.where(is_wild, np.nan, angles - math.tau * turns)

@@ -116,15 +116,13 @@ def test_gymnasiums_ant_has_four_legs_and_its_motors_gears(folder):
     assert [joint.effort for joint in tree.movable.values()] == [150] * 8
 
 
-LOOP = '<equality><connect body1="shin_a" body2="shin_b" anchor="0 0 0"/></equality><actuator>'
-
-
 def test_a_foot_on_the_axis_that_should_lift_it_is_named(folder):
     text = ANT.read_text().replace('<joint axis="1 1 0"', '<joint axis="1 -1 0"')
     with pytest.raises(InputError, match=r"ankle_[24] cannot lift its foot"):
         inferred(opened(folder, text))
 
 
+LOOP = '<equality><connect body1="shin_a" body2="shin_b" anchor="0 0 0"/></equality><actuator>'
 REFUSALS = {
     "MuJoCo refuses it: .*unrecognized": ('axis="1 0 0"', 'axle="1 0 0"'),
     "spin is a ball joint": (
