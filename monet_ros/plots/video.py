@@ -1,6 +1,7 @@
 """GIFs of recorded robots, one alone or several side by side."""
 
 import bisect
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import cache
@@ -28,6 +29,7 @@ from monet_ros.plots.floor import GROUND_GRAYS
 from monet_ros.plots.scenery import TRAIL_COLOR, Framing, Scenery
 
 FRAME_SECONDS = 0.08
+_EARLINESS = 0.25  # the share of that by which a frame may be shown before its time
 LONGEST_SECONDS = 120.0
 """A GIF is held in memory whole while it is written."""
 
@@ -81,9 +83,9 @@ def write_gif(path: Path, robot: AnyRobot, clips: Sequence[Clip]) -> None:
 
 
 def shoot(robot: AnyRobot, clips: Sequence[Clip]) -> Iterator[tuple[Shot, ...]]:
-    """A shot of each clip, every `FRAME_SECONDS`."""
+    """A shot of each clip, every `FRAME_SECONDS`. The last is of its last frame."""
     seconds = max(clip.frames[-1].time - clip.frames[0].time for clip in clips)
-    count = 1 + round(seconds / FRAME_SECONDS)
+    count = 1 + math.ceil(seconds / FRAME_SECONDS - _EARLINESS)
     framing = Framing.of(build(robot, clip.frames[0].task).assembly for clip in clips)
     return zip(*(_shots(robot, clip, count, framing) for clip in clips), strict=True)
 
@@ -134,7 +136,7 @@ def shortened(text: str, font: ImageFont.FreeTypeFont, pixels: float) -> str:
 def _shots(robot: AnyRobot, clip: Clip, count: int, framing: Framing) -> Iterator[Shot]:
     times = [frame.time - clip.frames[0].time for frame in clip.frames]
     shown = [
-        clip.frames[bisect.bisect(times, (number + 0.25) * FRAME_SECONDS) - 1]
+        clip.frames[bisect.bisect(times, (number + _EARLINESS) * FRAME_SECONDS) - 1]
         for number in range(count)
     ]
     start = build(robot, shown[0].task)

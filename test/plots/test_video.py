@@ -7,7 +7,7 @@ from monet_ros.domains.hexapod.robot import walking_robot
 from monet_ros.errors import InputError
 from monet_ros.physics.pose import Frame
 from monet_ros.physics.world import Ground, Stairs
-from monet_ros.plots.video import Clip, write_gif
+from monet_ros.plots.video import Clip, shoot, write_gif
 
 
 def gliding(seconds, task):
@@ -33,6 +33,14 @@ def test_clips_show_their_own_bodies_side_by_side_on_moving_ground(tmp_path):
         assert (half.sum() > 500) == has_shins
     assert ((blue > 150) & (red < 70)).sum() > 2000
     assert (first[270:310, :100] != last[270:310, :100]).mean() > 0.1
+
+
+@pytest.mark.parametrize("seconds", [0.03, 0.08, 0.11, 0.19])
+def test_the_last_shot_is_of_the_last_frame_so_that_its_figures_are_the_final_ones(seconds):
+    first = gliding(0, {}).frames[0]
+    frames = [first, first._replace(time=first.time + seconds)]
+    *_, (last,) = shoot(walking_robot(), [Clip("", frames)])
+    assert last.frame is frames[-1]
 
 
 @pytest.mark.parametrize(("name", "named"), [("a.mp4", r"\.gif"), ("absent/a.gif", "no folder")])
