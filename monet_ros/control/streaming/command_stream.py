@@ -47,7 +47,7 @@ class CommandStream:
         `clock` tells when a command leaves, where working it out takes time.
         """
         self.sensors, self.watched = SensorBuffer(), WatchedCommands(playback.joint_names)
-        self.is_watching = self.takes_over_on_a_fault = False
+        self.is_watching = False
         self.period = TICK_SECONDS if by_points else playback.trajectory_period
         self._selection, self._settings, self._obeys = selection, settings, obeys
         self._command: Recent[VelocityCommand] = Recent()
@@ -210,10 +210,6 @@ class CommandStream:
         self._read_joints = set(readings.joints)
         if commands := self.watched.take(now):
             self.loop.watch(min(max(elapsed, 0.0), HORIZON_SECONDS), commands, readings)
-        is_up = self.loop.state is ControlState.WATCHING
-        if self.takes_over_on_a_fault and self.loop.recovery.has_found_a_fault and is_up:
-            log.warning("taking over from the other controller")
-            self.take_over()
 
     def _require_control(self) -> None:
         if self.is_watching:

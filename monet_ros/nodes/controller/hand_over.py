@@ -37,11 +37,10 @@ class HandOver:
         if stream.is_watching and any(names):
             self._switch = ControllerSwitch(self._node, *names)
         self._refusal, self._is_in_control = "", None
-        self.apply(settings, stream)
+        self.apply(settings)
 
-    def apply(self, settings: ControllerSettings, stream: CommandStream) -> None:
+    def apply(self, settings: ControllerSettings) -> None:
         self._on_a_fault = settings.take_over_on_fault
-        stream.takes_over_on_a_fault = self._on_a_fault and not self._switch
 
     def close(self) -> None:
         if self._switch:
@@ -54,9 +53,13 @@ class HandOver:
             health.errors.append(f"{_CANNOT}: {failure}")
 
     def update(self, stream: CommandStream) -> None:
-        if self._must_switch(stream):
-            self._tried_at = time.monotonic()
-            self._node.executor.create_task(self._take_over_unasked, stream)
+        if self._is_due(stream):
+            self._node.get_logger().warning("taking over from the other controller")
+            if self._switch:
+                self._tried_at = time.monotonic()
+                self._node.executor.create_task(self._switch_unasked, stream)
+            else:
+                stream.take_over()
         if (is_in_control := not stream.is_watching) != self._is_in_control:
             self._is_in_control = is_in_control
             self._publisher.publish(Bool(data=is_in_control))
@@ -80,17 +83,15 @@ class HandOver:
             stream.take_over()
             self._tick()  # the joints are held until the first command
 
-    def _must_switch(self, stream: CommandStream) -> bool:
-        return bool(
-            self._switch
-            and self._on_a_fault
+    def _is_due(self, stream: CommandStream) -> bool:
+        return (
+            self._on_a_fault
             and stream.is_watching
             and stream.loop.state is ControlState.WATCHING
             and stream.loop.recovery.has_found_a_fault
             and time.monotonic() > self._tried_at + _RETRY_SECONDS
         )
 
-    async def _take_over_unasked(self, stream: CommandStream) -> None:
-        self._node.get_logger().warning("taking over from the other controller")
+    async def _switch_unasked(self, stream: CommandStream) -> None:
         with suppress(InputError):  # the diagnostics have it
             await self.take_over(stream)

@@ -158,8 +158,7 @@ class ControllerNode(Runnable, LifecycleNode):
 
     def _on_settings(self, settings: ControllerSettings) -> None:
         _apply(settings, self._controller)
-        if self._controller and self._controller.stream:
-            self._hand_over.apply(settings, self._controller.stream)
+        self._hand_over.apply(settings)
 
     def _now(self) -> float:
         return self._control_clock.now().nanoseconds * 1e-9

@@ -102,7 +102,6 @@ def test_it_commands_only_once_the_joints_are_its_own_and_from_their_last_comman
     assert (request.activate_controllers, request.deactivate_controllers) == (["legs"], ["policy"])
     assert rig.from_last_command == [True]
     assert rig.stream.is_watching
-    assert not rig.stream.takes_over_on_a_fault
     rig.manager.answer(ok=True)
     client.wait_for(lambda: rig.in_control and rig.in_control[-1].data, "the take-over")
     client.wait_for(lambda: rig.from_last_command == [True, False], "the setting to be put back")
