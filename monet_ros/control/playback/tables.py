@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from monet_ros.arrays import Floats
+from monet_ros.arrays import Floats, clipped
 from monet_ros.control.command import GaitCommand, TopSpeeds
 from monet_ros.control.estimation.attitude import Attitude
 from monet_ros.control.playback.base import Playback
@@ -134,4 +134,4 @@ class TablePlayback(Playback):
     def _parked_after(self, seconds: Floats | float) -> Floats:
         """What is left of their way after the rise, they go at a radian a second."""
         reach, rest = seconds * (not self._is_held), self.rest[self.moved_joints :]
-        return np.minimum(np.maximum(rest, self._parked - reach), self._parked + reach)
+        return clipped(rest, self._parked - reach, self._parked + reach)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from monet_ros.arrays import Floats, Mask
+from monet_ros.arrays import Floats, Mask, clipped
 
 SPEED_SHARE = 0.9999
 """Of a joint's limit, so that rounding never takes a target past it."""
@@ -18,7 +18,7 @@ class Limits(NamedTuple):
     """Infinite for gaits that are held, and so jump."""
 
     def clip(self, angles: Floats) -> Floats:
-        return np.minimum(np.maximum(angles, self.lower), self.upper)
+        return clipped(angles, self.lower, self.upper)
 
     def towards(self, start: Floats, goal: Floats, seconds: float) -> Floats:
         """As far as the joints get. One that starts outside its range goes back at its speed."""
@@ -26,7 +26,7 @@ class Limits(NamedTuple):
         if self.are_ignored:
             return goal
         reach = SPEED_SHARE * self.speeds * seconds
-        return np.minimum(np.maximum(goal, start - reach), start + reach)
+        return clipped(goal, start - reach, start + reach)
 
     @property
     def are_ignored(self) -> bool:

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from monet_ros.arrays import Floats
+from monet_ros.arrays import Floats, clipped
 from monet_ros.bodies.templated import PHYSICS_STEP
 from monet_ros.errors import InputError
 from monet_ros.gaits.tables.gait import Gait
@@ -93,7 +93,7 @@ class Player(ABC):
         """Start on what is now wanted: a gait, a stand or a hold."""
 
     def _within_limits(self, targets: Floats) -> Floats:
-        return np.minimum(np.maximum(targets, self._lower), self._upper)
+        return clipped(targets, self._lower, self._upper)
 
     def _without_absent(self, targets: Floats) -> Floats:
         return targets if self._gait is None else np.where(self._gait.absent, 0.0, targets)
@@ -196,7 +196,7 @@ class SmoothPlayer(Player):
         wanted = self._without_absent(self._origin + eased * (self._wanted() - self._origin))
         # A joint that is outside the range of a new body goes back into it at its own speed.
         wanted, reach = self._within_limits(wanted), self._speeds * seconds
-        self.targets = np.minimum(np.maximum(wanted, self.targets - reach), self.targets + reach)
+        self.targets = clipped(wanted, self.targets - reach, self.targets + reach)
 
     def trajectory(self) -> Trajectory:
         ahead = copy.copy(self)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from monet_ros.arrays import Floats
+from monet_ros.arrays import Floats, within
 from monet_ros.gaits.tables.robot_description import Smooth
 
 _COMMAND_SECONDS = 0.15  # softens a sudden command, which would make the feet slip
@@ -55,15 +55,11 @@ class Steering:
         filtered = -math.expm1(-seconds / self._settings.heading_filter_seconds)
         self._error = self._error + filtered * (error - self._error)
         learnt = self._settings.trim_gain * self._pace * seconds * error
-        self._trim = _limited(self._trim + learnt, _MOST_TRIM)
+        self._trim = within(self._trim + learnt, _MOST_TRIM)
 
     def strides(self, sides: Floats) -> Floats:
         """The factor (..., joints), from -1 to 1, on the swing of each joint with a side."""
         correction = self._settings.heading_gain * self._error + self._trim * self._pace
-        turn = self._turn_rate / self._settings.turn_rate + _limited(correction, _MOST_CORRECTION)
+        turn = self._turn_rate / self._settings.turn_rate + within(correction, _MOST_CORRECTION)
         turn = turn[..., None]
         return (self._pace - sides * turn) / np.maximum(1, abs(self._pace) + np.abs(turn))
-
-
-def _limited(values: Floats, most: float) -> Floats:
-    return np.minimum(np.maximum(values, -most), most)
