@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from monet_ros.archive.archive import Archive
+from monet_ros.bodies.body import GRAVITY
 from monet_ros.bodies.design import Design
 from monet_ros.bodies.faults import Faults
 from monet_ros.bodies.templated import Task
@@ -17,6 +18,7 @@ from monet_ros.physics.world import Engine
 ENGINE: Engine = "mujoco"
 
 _KINDS = (("locked", 1.0, "locks"), ("strength", 0.0, "goes limp"), ("lost", 1.0, "breaks off"))
+_STRIDE = 1.7  # roughly, in √(leg length / g)
 _STATES = {"locked": "locked", "strength": "weak", "lost": "lost", "length": "short"}
 
 
@@ -39,6 +41,15 @@ def measure(archive: Archive, changes: Sequence[Change], settings: DemoSettings)
         Case(c, *(_walk(archive, design, c.after, settings, adapt) for adapt in (False, True)))
         for c in changes
     ]
+
+
+def measure_later(
+    archive: Archive, change: Change, settings: DemoSettings, strides: float
+) -> Outcome:
+    """Of the robot that adapts, if the change comes that much later."""
+    design = Design.from_description(archive.robot)
+    before = settings.before + strides * _STRIDE * math.sqrt(design.nominal.leg_length / GRAVITY)
+    return _walk(archive, design, change.after, settings._replace(before=before), adapt=True)
 
 
 def faulty_joints(body: Task) -> set[str]:

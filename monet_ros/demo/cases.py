@@ -1,12 +1,14 @@
 """A change that befalls a robot, what comes of it, and which of several is the typical one."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from monet_ros.bodies.templated import Task
+
+_MOST_TRIED = 3
 
 
 class Change(NamedTuple):
@@ -38,13 +40,28 @@ class Case(NamedTuple):
     recovered: Outcome
 
 
+class Choice(NamedTuple):
+    change: Change
+    falls: dict[str, list[bool]]
+    """Of the robot that adapts, at each moment of the stride, for the changes that were tried."""
+
+
 def mean_meters(cases: Sequence[Case]) -> tuple[float, float]:
     kept, recovered = np.mean([(c.kept.meters, c.recovered.meters) for c in cases], axis=0)
     return kept, recovered
 
 
-def typical(cases: Sequence[Case]) -> Case:
-    """Of those in view, the one whose two distances lie nearest to the means of all."""
-    means = mean_meters(cases)
+def typical(cases: Sequence[Case], at_other_moments: Callable[[Change], list[Outcome]]) -> Choice:
+    """Of those in view, the one whose two distances lie nearest to the means of all.
+
+    A scene over ROS cannot time its change within a stride. So one after which the robot falls at
+    some moments and not at others gives way to the next.
+    """
+    means, falls = mean_meters(cases), {}
     in_view = [case for case in cases if case.change.is_in_view] or cases
-    return min(in_view, key=lambda c: math.dist((c.kept.meters, c.recovered.meters), means))
+    nearest = sorted(in_view, key=lambda c: math.dist((c.kept.meters, c.recovered.meters), means))
+    for change, _, recovered in nearest[:_MOST_TRIED]:
+        falls[change.name] = [outcome.fell for outcome in (recovered, *at_other_moments(change))]
+        if len(set(falls[change.name])) == 1:
+            return Choice(change, falls)
+    return Choice(nearest[0].change, falls)

@@ -1,7 +1,7 @@
 """One robot's part of the demo: the cases that were measured, and the one that was played."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from statistics import median
 from typing import NamedTuple
 
@@ -19,6 +19,8 @@ class Episode(NamedTuple):
     settings: DemoSettings
     cases: Sequence[Case]
     change: Change
+    falls: Mapping[str, Sequence[bool]]
+    """As in `Choice`."""
     recordings: tuple[Recording, Recording]
     """In the order of `SIDES`."""
 
@@ -43,7 +45,7 @@ class Episode(NamedTuple):
         played = [recording.outcome for recording in self.recordings]
         start = "from a stand" if self.change.is_told else "after it"
         rows = [
-            ("The case nearest to the means, over ROS 2", *SIDES),
+            ("A case near the means, over ROS 2", *SIDES),
             (f"  {before} before it", *(f"{r.meters_before:.2f} m" for r in self.recordings)),
             (f"  {after} after it", *(f"{outcome.meters:.2f} m" for outcome in played)),
             ("  fell", *("yes" if outcome.fell else "no" for outcome in played)),
@@ -56,6 +58,8 @@ class Episode(NamedTuple):
         rows += self._unless_told(
             ("  named the joint", "", str(sum(map(math.isfinite, times)))),
             ("  named it after, median", "", _time(times)),
+            ("Falls, at moments all through a stride", "", ""),
+            *((f"  {name}", "", f"{sum(f)} of {len(f)}") for name, f in self.falls.items()),
         )
         lines = (f"  {label:<42}{old:>15}{new:>9}".rstrip() for label, old, new in rows)
         return "\n".join([self.title, *lines])

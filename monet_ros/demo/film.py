@@ -98,7 +98,7 @@ def _picture(episode: Episode, *shots: Shot) -> Image.Image:
     ]
     foot = (
         f"Metres in the {episode.settings.after:g} s after the change. Of {episode.of_all}, "
-        "this one came nearest to the means; here it is simulated again, over ROS 2."
+        "this one came near the means; here it is simulated again, over ROS 2."
     )
     clock = f"{abs(time):.1f} s {'after' if time > 0 else 'before'}"
     return _framed(panels, episode.title, clock, foot)

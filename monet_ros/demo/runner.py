@@ -11,7 +11,7 @@ from typing import TypeVar
 from monet_ros.archive.archive import Archive
 from monet_ros.archive.files import find_archive
 from monet_ros.demo import broken_joints, course, new_bodies
-from monet_ros.demo.cases import Case, typical
+from monet_ros.demo.cases import Case, Change, Outcome, typical
 from monet_ros.demo.episode import Episode
 from monet_ros.demo.film import write_course_film, write_film
 from monet_ros.demo.quadruped import URDF, read_quadruped
@@ -98,10 +98,17 @@ class DemoRunner:
 
     def _play(self, name: str, path: Path, cases: list[Case]) -> Episode:
         """Nothing else runs meanwhile, as the simulators do not wait for a late controller."""
-        change, robot = typical(cases).change, robot_from(Archive.load(path).robot)
+        archive = Archive.load(path)
+        change, falls = typical(cases, partial(self._at_other_moments, archive))
         self._announce(f"{name}, twice, over ROS 2: {change.name}")
         recordings = play(path, change, self._settings, self._gui)
-        return Episode(name, robot, self._settings, cases, change, recordings)
+        robot = robot_from(archive.robot)
+        return Episode(name, robot, self._settings, cases, change, falls, recordings)
+
+    def _at_other_moments(self, archive: Archive, change: Change) -> list[Outcome]:
+        moments = self._settings.moments if archive.has_legged_robot else 1
+        walk = partial(broken_joints.measure_later, archive, change, self._settings)
+        return self._side_by_side([partial(walk, n / moments) for n in range(1, moments)])
 
     def _write(self, episodes: dict[str, Episode], cases: Sequence[course.CourseCase] = ()) -> str:
         own = [course.course_table(cases)] if cases else []

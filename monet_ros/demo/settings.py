@@ -10,6 +10,8 @@ class DemoSettings(NamedTuple):
     after: float = 5.0
     """The seconds for which a robot walks before a change, and after it."""
     most_cases: int = 48
+    moments: int = 5
+    """Of a stride, at which a fault is tried before it is shown."""
     most_gaits: int = 25
     """That the report walks."""
     pace: float = 1.0

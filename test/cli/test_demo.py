@@ -32,7 +32,9 @@ def test_the_whole_story_on_a_short_script(tmp_path, monkeypatch):
     monkeypatch.setattr(
         demo,
         "DemoSettings",
-        lambda: DemoSettings(1, 1.6, 1.6, most_cases=1, most_gaits=2, pace=0.7, course_pace=20),
+        lambda: DemoSettings(
+            1, 1.6, 1.6, most_cases=1, moments=2, most_gaits=2, pace=0.7, course_pace=20
+        ),
     )
     ended = CliRunner().invoke(
         demo.command, ["--out", str(tmp_path / "new")], catch_exceptions=False
@@ -44,6 +46,7 @@ def test_the_whole_story_on_a_short_script(tmp_path, monkeypatch):
     assert Image.open(tmp_path / "new" / "course.gif").n_frames > 10
     assert "locks, and no controller is told" in dog
     assert 0 < float(re.search(r"named it after, median +(\S+) s", dog)[1]) < 1.6
+    assert re.search(r"through a stride\n +\w+ locks +0 of 2", dog)
     for table, film in ((dog, "recovery.gif"), (hexapod, "hexapod.gif")):
         before, after, _ = re.findall(r"(\S+) m +(\S+) m", table)
         assert min(map(float, (*before, after[1]))) > 0.05
