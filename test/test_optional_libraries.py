@@ -34,6 +34,11 @@ for archive, body in (("dog", {"FL_calf_joint.lost": 1}), ("hexapod_damage", {"l
     assert done.stdout.split() == ["walking"] * 2, done.stderr
 
 
+def test_the_command_says_that_the_small_install_lacks_it():
+    done = run_without(["click", "rich"], "from monet_ros.cli.main import main; main()")
+    assert done.stderr.startswith("error: the monet command needs click")
+
+
 def test_without_pybullet_a_legged_robot_walks_and_the_rest_says_what_it_needs():
     def monet(*arguments):
         code = f"sys.argv[1:] = {arguments!r}\nfrom monet_ros.cli.main import main; main()"

@@ -109,7 +109,10 @@ class Archive(Contents):
         if (choices := tuple(row[columns])) not in self._indexes:
             nodes = np.flatnonzero(self.filled & (self.tasks[:, columns] == choices).all(axis=1))
             if not self.filled.any():
-                raise InputError("the archive holds no solution yet. Go on with its run: --resume")
+                raise InputError(
+                    "the archive holds no solution yet. Go on with its run: --resume, with a "
+                    "larger budget if it has ended"
+                )
             if not len(nodes):
                 named = self.space.named(row).items()
                 asked = " and ".join(f"{k}={v}" for k, v in named if self.space.accepted[k].choices)

@@ -13,6 +13,7 @@ from monet_ros.logs.calibration.calibrate import Calibration
 
 _FIGURES = ("torque", "speed", *ServoLaw._fields[1:])
 _POOR_FIT = 0.03  # radians
+_NO_BETTER = "\nthe fit is no better than the config that you gave, so keep to that one"
 
 
 def fitted_keys(reading: Reading, found: Calibration) -> dict[str, Any]:
@@ -59,7 +60,9 @@ def _describe_errors(found: Calibration, is_held: bool) -> str:
     )
     cause = "Was the trunk fixed and level" if is_held else "If the trunk was fixed, give --held"
     doubt = f"\nthat is a poor fit. {cause}; and are --directions and --zero-offsets right?"
-    return errors + doubt * (after > _POOR_FIT)
+    if after > _POOR_FIT:
+        return errors + doubt
+    return errors + _NO_BETTER * (after >= before)
 
 
 def _undetermined(reading: Reading, found: Calibration, hinges: list[str]) -> list[str]:

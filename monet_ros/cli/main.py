@@ -13,7 +13,7 @@ STARTED = time.monotonic()
 COMMANDS = {
     "demo": "Watch a robot walk, get damaged and recover.",
     "optimize": "Find a solution for every task, and write the archive.",
-    "check": "Say what is wrong with a domain of your own.",
+    "check": "Say what was understood of a robot, or what is wrong with a domain.",
     "evaluate": "Score a table of tasks and solutions.",
     "lookup": "Find the stored solution for a task.",
     "info": "Describe an archive, and check its scores.",
@@ -35,6 +35,11 @@ def main() -> NoReturn:
     interrupts.exit_at_once()
     # Our matrices are small, and its idle threads spin on the cores that we need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from monet_ros.cli.group import run_command
-
+    try:
+        from monet_ros.cli.group import run_command
+    except ModuleNotFoundError as error:
+        sys.exit(
+            f"error: the monet command needs {error.name}. The small install has Walker alone; "
+            "for the rest, install without --no-deps"
+        )
     sys.exit(run_command(COMMANDS))

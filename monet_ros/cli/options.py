@@ -17,6 +17,7 @@ _METAVARS = {
     "time_limit": "SECONDS",
     "algorithm": "NAME",
     "algorithms": "NAMES",
+    "algorithm_folder": "DIR",
     "domains": "NAMES",
     "task_sets": "DIR",
     "scheduler": "ADDRESS",

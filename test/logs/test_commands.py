@@ -55,6 +55,12 @@ def test_a_walk_gives_the_stiffness_the_damping_and_the_delay(tmp_path):
         assert {name: figures[name] for name in hidden} == pytest.approx(hidden, rel=0.15)
         assert (figures["armature"], figures["torque"]) == (SERVO.armature, SERVO.torque)
     assert "were: torque, speed, drag, armature, friction, backlash\n" in done.stdout
+    assert "no better" not in done.stdout
+    true = {"legged": "dog.urdf.xacro", "delay": 0.035, "servo": hidden}
+    (tmp_path / "true.yaml").write_text(yaml.safe_dump({"domain": true}))
+    assert (
+        "no better" in monet("calibrate", "true.yaml", "a.csv", "-o", "b.yaml", cwd=tmp_path).stdout
+    )
     again = read_unproven(read_config(tmp_path / "new" / "dog.yaml").domain).design.nominal
     assert again.hinges[0].servo.stiffness == pytest.approx(hidden["stiffness"], rel=0.15)
 

@@ -132,6 +132,7 @@ def test_the_page_draws_the_robot_and_a_click_breaks_it(tmp_path):
             url = re.search(r"http://\S+", server.stdout.readline().decode())[0]
             listening = psutil.Process(server.pid).net_connections()
             assert [connection.laddr.ip for connection in listening] == ["127.0.0.1"]
+            socket.create_connection(listening[0].laddr).close()  # as browsers do, ahead of need
             with opened(url, scale=0.4) as page:
                 status = page.locator("#status")
                 status.filter(has_text=re.compile(r"walking at 0\.[45]")).wait_for()

@@ -50,7 +50,7 @@ class ImuValidator:
         found = {
             _STUCK + _STUCK_CURES[self._is_fused]: self._is_stuck,
             _IN_DEGREES: self._is_in_degrees,
-            _IN_G: self._is_in_g,
+            _IN_G: self._is_in_g and self._felt_for > _MEAN_SECONDS,  # a brief drop reads so too
             _AGAINST_GRAVITY: self._mean_upward < 0,
         }
         return [warning for warning, is_found in found.items() if is_found]

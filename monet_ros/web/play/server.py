@@ -53,6 +53,8 @@ def serve(
     archive, address = Archive.load(path), _address(host, port)
     finder = MeshFinder(archive, path, meshes, _TRIANGLES_A_MESH)
     with closing(Playground(archive, engine)) as playground:
+        # A browser may connect ahead of need and hang up, for which it would log a traceback.
+        logging.getLogger("websockets.server").setLevel(logging.CRITICAL)
         with redirect_stdout(io.StringIO()):  # its banner
             server = _Server(address, USUAL_PORT if port is None else port, path.name, False)
         server.gui.configure_theme(control_width="large", show_logo=False, show_share_button=False)

@@ -72,6 +72,14 @@ def test_a_raw_gyro_with_a_bias_and_an_accelerometer_in_g_give_an_orientation():
         assert outing.walker.state == "fallen"
 
 
+def test_a_drop_at_the_start_is_not_taken_for_an_accelerometer_in_g():
+    walker = Walker(DOG)
+    for tick in range(60):
+        felt = (0, 0, 1.0 if tick < 3 else 9.81)
+        walker.step(TICK_SECONDS, (0, 0, 0, 1), (0, 0, 0), linear_acceleration=felt)
+        assert not any("in g" in warning for warning in walker.warnings)
+
+
 @pytest.mark.parametrize(
     ("turn", "ticks"), [((0, 0, 1.5), 1), ((0, 0, 1.5), 999), ((2.0, 1.0, 0), 1), ((0.6, 0, 0), 1)]
 )
