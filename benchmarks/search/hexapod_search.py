@@ -32,13 +32,13 @@ def passing_times(history: History) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--task-sets", type=Path, help="a folder with hexapod.csv")
-    parser.add_argument("--seeds", nargs="+", default=range(5))
+    parser.add_argument("--seeds", nargs="+", help="by default five, drawn at random")
     parser.add_argument("--episodes", type=int, default=10_000, help="the time, in episodes")
     parser.add_argument("--out", type=Path, default=Path(), help="a folder for the archives")
     options = parser.parse_args()
 
     tasks = task_set(options.task_sets, "hexapod", 2000)
-    for seed in options.seeds:
+    for seed in options.seeds or np.random.default_rng().integers(10**6, size=5):
         # A machine's speed drifts, and one slow timing would give the search too long.
         limit = options.episodes * np.median([seconds_an_episode(WORKERS, 60) for _ in range(3)])
         # Writing the archive and ending the process come after the time limit.

@@ -93,7 +93,7 @@ def test_a_region_is_seeded_from_its_mirror_image_without_a_search_of_its_own():
 
 def searched(search, budget, spent=0, until=None):
     while spent < budget and search.stage != until:
-        candidates = search.ask(64, spent / budget)
+        candidates = search.ask(min(64, search.batch_size), spent / budget)
         search.tell(candidates, search.domain.evaluate(candidates.tasks, candidates.solutions))
         spent += candidates.size
     return search
@@ -122,6 +122,13 @@ def test_several_regions_get_specialists_only_from_a_larger_budget(domain, each,
     search = Adaptive(domain(), domain().spread_tasks(40), Settings(), 0)
     ended_in = searched(search, 40 * each, until=StageId.SPECIALISTS).stage
     assert ended_in == (StageId.SPECIALISTS if specializes else StageId.NETWORK)
+
+
+@pytest.mark.parametrize("budget", [16, 24, 40])
+def test_a_tiny_budget_is_not_all_spent_on_tasks_that_are_no_node(budget):
+    domain = Ripples()
+    search = searched(Adaptive(domain, domain.spread_tasks(2), Settings(batch_size=8), 0), budget)
+    assert search.elites.filled.all()
 
 
 def test_a_checkpoint_with_fewer_generalists_and_no_specialists_goes_on(monkeypatch):

@@ -112,6 +112,9 @@ class Adaptive(Algorithm):
         while (progress := self._progress(spent)) >= 1:
             self._next_stage(spent)
         room = self._asked * (1 / progress - 1) if progress else 0.0
+        if self.stage in (StageId.MULTI_START, StageId.GENERALISTS):
+            # These may try no node at all, so a large batch must not use the budget up.
+            count = int(np.clip((self._left_a_node(spent) - 1) * len(self.elites), 1, count))
         match self.stage:
             case StageId.MULTI_START:
                 candidates = self._multi_start.ask(count, progress, room)
@@ -146,13 +149,14 @@ class Adaptive(Algorithm):
     def _progress(self, spent: float) -> float:
         """Through the present stage. It ends when it has had what it needs, or its share.
 
-        The need rises steeply with the genes: with few, the graph alone is quicker.
+        The need rises steeply with the genes: with few, the graph alone is quicker, and with
+        many, only one start in ten or so finds the best family.
         """
         genes, regions = self.domain.genes, len(self._generalists.searched)
         multi_start_share = _HEAD_START_SHARE / (3 if regions == 1 else 6)
         match self.stage:
             case StageId.MULTI_START if self._ingredients.multi_start:
-                need, share = genes**4 / 6, multi_start_share
+                need, share = max(genes**4 / 6, genes**5 / 120), multi_start_share
             case StageId.GENERALISTS if self._ingredients.generalists:
                 need = genes**3 * (1 + self._regions.features.shape[1]) * regions / 1.5
                 share = _HEAD_START_SHARE - multi_start_share
