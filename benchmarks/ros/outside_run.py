@@ -6,19 +6,32 @@ import sys
 import tempfile
 from pathlib import Path
 
+import xacro
 from geometry_msgs.msg import Twist, Vector3
 
-from benchmarks.walking.judge import loaded, public_urdf
+from benchmarks.walking.judge import PUBLIC_ROBOTS, loaded, public_urdf
 from monet_ros.nodes.client.remote import RemoteController
+from monet_ros.resources import shipped
 
 SIMULATOR = Path(__file__).with_name("outside_legged.py")
+ROBOTS = (*PUBLIC_ROBOTS, "dog")
+
+_FOLDER = tempfile.TemporaryDirectory()
+
+
+def urdf_of(robot: str) -> Path:
+    if robot in PUBLIC_ROBOTS:
+        return public_urdf(robot)
+    path = Path(_FOLDER.name, f"{robot}.urdf")
+    path.write_text(xacro.process_file(str(shipped("urdf") / f"{robot}.urdf.xacro")).toxml())
+    return path
 
 
 def setup_of(robot: str, archive: str) -> dict:
     body = loaded(archive)[1].nominal
     joints = {hinge.name: vars(hinge.servo) | {"stand": hinge.stand} for hinge in body.hinges}
     return {
-        "urdf": str(public_urdf(robot)),
+        "urdf": str(urdf_of(robot)),
         "leg": body.leg_length,
         "joints": joints,
         "namespace": "",

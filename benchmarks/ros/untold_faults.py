@@ -4,9 +4,9 @@ import argparse
 
 import numpy as np
 
-from benchmarks.ros.outside_run import drive, setup_of
+from benchmarks.ros.outside_run import ROBOTS, drive, setup_of
 from benchmarks.ros.rig import Arrivals
-from benchmarks.walking.judge import PUBLIC_ROBOTS, loaded
+from benchmarks.walking.judge import loaded
 from monet_ros.msg import Morphology
 from monet_ros.nodes.client.remote import RemoteController
 from monet_ros.nodes.client.sandbox import Sandbox
@@ -32,7 +32,7 @@ def suffer(archive: str, setup: dict) -> tuple[float, float, float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("robot", choices=PUBLIC_ROBOTS)
+    parser.add_argument("robot", choices=ROBOTS)
     parser.add_argument("archive")
     parser.add_argument(
         "--runs", type=int, default=12, help="joint by joint, locked or limp in turn"
