@@ -50,24 +50,27 @@ class DemoRunner:
 
     def run_whole(self, optimize: Callable[[RunConfig], Archive]) -> str:
         self._step_count, hexapod = 7, find_archive(_HEXAPOD)
+        walks = self._course_walks()
+        early = len(walks) // 2
         with closing(Worker(_QUIET)) as beside:
             # The first run's search waits for the compiler, which leaves a core idle.
             (job,) = self._measuring(Archive.load(hexapod), parts=1)
-            hexapod_cases = beside.submit(job)
+            hexapod_cases, early_walks = beside.submit(job), [*map(beside.submit, walks[:early])]
             self._announce(f"Reading {URDF}")
             config = read_quadruped(self._own, self._settings)
             self._announce("Searching gaits for it: whole, and with any joint locked, weak or lost")
             dog_cases = self._measure(optimize(config))
-            cases = hexapod_cases.result()
+            cases, walked = hexapod_cases.result(), [walk.result() for walk in early_walks]
         dog = self._play("A quadruped", self._own, dog_cases)
         paper = self._play("The paper's hexapod", hexapod, cases)
-        return self._write({"recovery.gif": dog, "hexapod.gif": paper}, self._run_course())
-
-    def _run_course(self) -> list[course.CourseCase]:
         self._announce(f"The archive {_DOG}, which has a policy, on stairs and under a push")
+        walked += self._side_by_side(walks[early:])
+        return self._write({"recovery.gif": dog, "hexapod.gif": paper}, walked)
+
+    def _course_walks(self) -> list[Job[course.CourseCase]]:
         archive = Archive.load(_DOG)
         changes = broken_joints.changes(archive)[: self._settings.most_cases]
-        return self._side_by_side([partial(course.run_case, archive, c) for c in changes])
+        return [partial(course.run_case, archive, change) for change in changes]
 
     def run_on(self, archive: Archive) -> str:
         self._step_count = 3
