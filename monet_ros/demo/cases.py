@@ -40,7 +40,7 @@ class Case(NamedTuple):
     recovered: Outcome
 
 
-class Choice(NamedTuple):
+class ShownChange(NamedTuple):
     change: Change
     falls: dict[str, list[bool]]
     """Of the robot that adapts, at each moment of the stride, for the changes that were tried."""
@@ -51,7 +51,9 @@ def mean_meters(cases: Sequence[Case]) -> tuple[float, float]:
     return kept, recovered
 
 
-def typical(cases: Sequence[Case], at_other_moments: Callable[[Change], list[Outcome]]) -> Choice:
+def typical(
+    cases: Sequence[Case], at_other_moments: Callable[[Change], list[Outcome]]
+) -> ShownChange:
     """Of those in view, the one whose two distances lie nearest to the means of all.
 
     A scene over ROS cannot time its change within a stride. So one after which the robot falls at
@@ -63,5 +65,5 @@ def typical(cases: Sequence[Case], at_other_moments: Callable[[Change], list[Out
     for change, _, recovered in nearest[:_MOST_TRIED]:
         falls[change.name] = [outcome.fell for outcome in (recovered, *at_other_moments(change))]
         if len(set(falls[change.name])) == 1:
-            return Choice(change, falls)
-    return Choice(nearest[0].change, falls)
+            return ShownChange(change, falls)
+    return ShownChange(nearest[0].change, falls)

@@ -20,7 +20,7 @@ class Episode(NamedTuple):
     cases: Sequence[Case]
     change: Change
     falls: Mapping[str, Sequence[bool]]
-    """As in `Choice`."""
+    """As in `ShownChange`."""
     recordings: tuple[Recording, Recording]
     """In the order of `SIDES`."""
 
