@@ -27,7 +27,7 @@ intrinsic: Any = extending.intrinsic  # Numba's own annotations count the hidden
 
 _PROCESSOR_FEATURES = cpu_target.target_context.codegen().magic_tuple()[2]
 WIDTH = 16 if "+avx512f" in _PROCESSOR_FEATURES else 8
-"""How many simulations advance together. A lane's result does not depend on it."""
+"""How many simulations advance together. A lane's result does not depend on the other lanes."""
 
 
 class LaneType(types.Type):

@@ -47,8 +47,8 @@ def score(log: Log, conditions: Conditions, speed: float) -> Scores:
     """1 for doing just as asked, about 0.3 for standing still, and less for a fall."""
     motion, twists = velocities(log), conditions.twists(speed)
     softening, smoothing = _filters(log.x.shape[1])
-    commanded = np.moveaxis(twists, -1, 0) @ softening
-    miss_ahead, miss_left, miss_turn = (motion - commanded) @ smoothing
+    commanded = _filtered(np.moveaxis(twists, -1, 0), softening)
+    miss_ahead, miss_left, miss_turn = _filtered(motion - commanded, smoothing)
     reward = (
         1
         - np.hypot(miss_ahead, miss_left) / (speed * conditions.pace[:, None])
@@ -96,6 +96,11 @@ def mean_over_seeds(scores: Scores, seeds: int) -> Scores:
         scores.fitness.reshape(rows, seeds).mean(axis=1),
         np.hstack([means, needs.max(axis=1)]),
     )
+
+
+def _filtered(signals: Floats, matrix: Floats) -> Floats:
+    """Row by row: in one product, a row's last digit would depend on how many others there are."""
+    return (np.ascontiguousarray(signals)[..., None, :] @ matrix)[..., 0, :]
 
 
 @cache

@@ -81,9 +81,12 @@ def test_a_fast_score_does_not_depend_on_the_rest_of_its_batch(archive, dog):
     together = model.evaluate_on(tasks, gaits, numbers)
     assert np.isfinite(together.fitness).all()
     assert 0 < together.traits[:, 1].mean() < 1
-    for row in range(0, len(tasks), 3):
-        alone = model.evaluate_on(tasks[[row]], gaits[[row]], numbers[[row]])
-        assert alone.fitness[0] == pytest.approx(together.fitness[row], abs=1e-12)
+    for size in (1, 7):
+        parts = np.array_split(np.arange(len(tasks)), len(tasks) // size)
+        apart = [model.evaluate_on(tasks[rows], gaits[rows], numbers[rows]) for rows in parts]
+        assert (
+            np.concatenate([part.fitness for part in apart]).tolist() == together.fitness.tolist()
+        )
 
 
 @pytest.mark.parametrize("fault", FAULTS[1:], ids=str)
