@@ -19,7 +19,7 @@ demo: install
 # Tests start hundreds of processes, which must not each compile what they import. Many tests wait
 # for those, or for real time, so three at once suit even two cores, if no idle BLAS thread spins.
 test: install
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 3 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check

@@ -45,6 +45,7 @@ def start_nodes(sandbox, page, folder, **more):
         sandbox.start(words[2], **dict(word.split(":=") for word in words if ":=" in word), **more)
 
 
+@pytest.mark.slow
 def test_the_function_tutorial(tmp_path):
     printed = follow("function.md", tmp_path)
     assert float(printed.strip("[]\n")) == pytest.approx(0.7, abs=0.02)
@@ -69,6 +70,7 @@ def test_the_gymnasium_tutorial(tmp_path):
     assert Archive.load(tmp_path / "pendulum.h5").evaluations == 40
 
 
+@pytest.mark.slow
 def test_the_legged_tutorial_recovers_in_python_and_over_ros(tmp_path):
     fault = {"FL_calf_joint.locked": 1, "FL_calf_joint.angle": -2.2}
     assert ast.literal_eval(follow("legged.md", tmp_path)) == fault
@@ -91,6 +93,7 @@ def test_the_legged_tutorial_recovers_in_python_and_over_ros(tmp_path):
         client.wait_for(lambda: odometry[-1].pose.pose.position.x > start + 1, "more walking")
 
 
+@pytest.mark.slow
 def test_the_robot_tutorial_walks_over_ros_and_switches_gait(tmp_path):
     follow("robot.md", tmp_path)
     assert Image.open(tmp_path / "quadruped.gif").n_frames > 10

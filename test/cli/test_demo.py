@@ -19,6 +19,7 @@ def demo(*arguments):
     return subprocess.run(command, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_the_whole_story_on_a_short_script(tmp_path, monkeypatch):
     """The shipped dog stands in for the search, which the legged domain's tests cover."""
     from monet_ros.cli.commands import demo

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import psutil
+import pytest
 from command import monet, wait_until
 from own_function import write_domain
 from toy_domains import same_search
@@ -22,6 +23,7 @@ def is_gone(process):
         return True
 
 
+@pytest.mark.slow
 def test_a_killed_run_leaves_a_whole_file_and_no_worker_and_resumes_exactly(tmp_path):
     options = [write_domain(tmp_path), "--evaluations", "20000", "--resume", "-o"]
     output, done = tmp_path / "killed.h5", 0

@@ -40,6 +40,7 @@ def test_a_sound_log_has_no_finding_and_what_it_lacks_is_named(tmp_path):
     assert "`legged`" in refusal("diagnose", "hexapod_damage", "log.csv", cwd=tmp_path)
 
 
+@pytest.mark.slow
 def test_a_walk_gives_the_stiffness_the_damping_and_the_delay(tmp_path):
     hidden = {"stiffness": 0.7 * SERVO.stiffness, "damping": 1.3 * SERVO.damping}
     dog_with(delay=(0.035, 0.035), **hidden).save(tmp_path / "real.h5")

@@ -39,6 +39,7 @@ def table(home, name):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_a_comparison_reports_what_single_runs_give(home):
     options = {"tasks": 20, "evaluations": 600, "algorithm": "monet"}
     finals = [monet_ros.optimize("archery", **options, seed=s).mean_fitness for s in range(4)]

@@ -124,6 +124,7 @@ def test_stairs_are_laid_ahead_of_the_robot_and_stay_under_it(playground):
 
 
 @needs_chromium
+@pytest.mark.slow
 def test_the_page_draws_the_robot_and_a_click_breaks_it(tmp_path):
     made_up_archives.dog_with_a_joint_named(MARKUP).save(tmp_path / "a.h5")
     command = [*MONET, "play", tmp_path / "a.h5", "--port", "0"]

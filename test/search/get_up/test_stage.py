@@ -32,6 +32,7 @@ DOMAIN = {"legged": "dog.urdf.xacro", "faults": [], "residual_policy": False, "g
 OPTIONS = {"tasks": 1, "evaluations": 20_000}
 
 
+@pytest.mark.slow
 def test_a_run_that_is_stopped_and_resumed_finds_the_same_motions(monkeypatch, tmp_path):
     unbroken = monet_ros.optimize(DOMAIN, **OPTIONS, workers=2).get_up
     assert (unbroken.seconds < 20).all()

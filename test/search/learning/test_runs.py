@@ -42,6 +42,7 @@ def test_the_stored_fitness_is_that_of_the_stored_policy(unbroken):
     assert scores_as_stored(unbroken)
 
 
+@pytest.mark.slow
 def test_stops_and_the_number_of_workers_change_nothing(unbroken, monkeypatch, tmp_path):
     monkeypatch.setattr("monet_ros.search.run.loop._PROGRESS_SECONDS", 0)
     saving = OPTIONS | {"output": tmp_path / "a.h5", "resume": True, "workers": 1}
