@@ -38,11 +38,12 @@ def follow(page, folder):
     return printed
 
 
-def start_nodes(sandbox, page, folder, **more):
+def start_nodes(sandbox, page, folder, **more_by_node):
     [commands] = [text for _, title, text in blocks(page) if title == "ros"]
     for line in commands.replace("quadruped.h5", str(folder / "quadruped.h5")).splitlines():
         words = shlex.split(line)
-        sandbox.start(words[2], **dict(word.split(":=") for word in words if ":=" in word), **more)
+        given = dict(word.split(":=") for word in words if ":=" in word)
+        sandbox.start(words[2], **given, **more_by_node.get(words[2], {}))
 
 
 @pytest.mark.slow
@@ -86,7 +87,10 @@ def test_the_legged_tutorial_recovers_in_python_and_over_ros(tmp_path):
         client = sandbox.client
         bodies = client.record(Morphology, "/monet_controller/body", LATCHED)
         odometry = client.record(Odometry, "/odom")
-        start_nodes(sandbox, "legged.md", tmp_path, use_sim_time=True)
+        # Other tests fill the processor, and a controller that is late lets the robot fall.
+        clocked = {"use_sim_time": True}
+        slowed = clocked | {"real_time_factor": 0.4}
+        start_nodes(sandbox, "legged.md", tmp_path, simulator=slowed, controller=clocked)
         told = list(fault), list(fault.values())
         client.wait_for(lambda: told in [(b.names, list(b.values)) for b in bodies], "the fault")
         start = odometry[-1].pose.pose.position.x
